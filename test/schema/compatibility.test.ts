@@ -46,6 +46,11 @@ test.each([
     Types.enum("E", { B: 0, A: 1 }),
     "T: B moved from position 1 to 0, so stored B values would be read as A.",
   ],
+  [
+    Types.enum("E", { A: 0, B: 1, C: 2 }),
+    Types.enum("E", { C: 5, B: 6, A: 7 }),
+    "T: A moved from position 0 to 2, so stored A values would be read as C.",
+  ],
   [union(click, purchase), click, "T: Purchase was removed and no union is left"],
   [Types.enum("E", { A: 0, B: 1 }), Types.enum("E", { A: 0, C: 1 }), "T: C replaced B at position 1"],
   [

@@ -56,26 +56,18 @@ export function faultsOf(ts: TypeScript, definition: WireDefinition, lock: Lock)
 
 /** The unsafe differences in a standing. */
 export function breaksOf(ts: TypeScript, name: string, derivation: Derivation, standing: Standing): Fault[] {
-  // An enum that numbers itself changes its values when its members move, which is the same fault over again.
-  const reordered = new Set(
-    standing.breaks.map(({ difference }) => UNION_ORDER.has(difference.kind) && difference.owner?.current),
-  );
-  const isEcho = ({ kind, owner }: Difference): boolean =>
-    kind === "constant-changed" && owner !== undefined && reordered.has(owner.current);
-  return standing.breaks
-    .filter(({ difference }) => !isEcho(difference))
-    .map((found) => {
-      const { difference } = found;
-      const origin = difference.owner && derivation.origins.get(difference.owner.current);
-      const site = origin?.parts[difference.owner?.index ?? -1] ?? origin?.node;
-      return {
-        rule: UNION_ORDER.has(difference.kind) ? "no-union-reorder" : "no-breaking-change",
-        message: describeBreak(name, standing, found),
-        site: site && headOf(ts, site),
-        derivation,
-        difference,
-      };
-    });
+  return standing.breaks.map((found) => {
+    const { difference } = found;
+    const origin = difference.owner && derivation.origins.get(difference.owner.current);
+    const site = origin?.parts[difference.owner?.index ?? -1] ?? origin?.node;
+    return {
+      rule: UNION_ORDER.has(difference.kind) ? "no-union-reorder" : "no-breaking-change",
+      message: describeBreak(name, standing, found),
+      site: site && headOf(ts, site),
+      derivation,
+      difference,
+    };
+  });
 }
 
 /** The short part of a node that is worth underlining: a declaration's name, or a builder's. */

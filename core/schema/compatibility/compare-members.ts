@@ -88,8 +88,8 @@ export function compareMembers(comparison: Comparison, written: UnionSchema, cur
     if (now < 0) return;
     const [before, after] = [written.members[old]!, current.members[now]!];
     const inside = { ...at(now), path: joinPath(place.path, stepInto(current, now)) };
-    // A numeric enum member that moved has a new number too, which is the same fault.
-    if (now === old || !isConstant(before) || !isConstant(after)) comparison.compare(before, after, inside);
+    // An enum that numbers itself changes its values when its members move, which is the same fault over again.
+    if (firstShifted < 0 || !isConstant(before) || !isConstant(after)) comparison.compare(before, after, inside);
     if (isDataless(before) && !isDataless(after)) {
       const reason = "It had no data and was stored as its tag alone, so a plain decode would misread stored values.";
       comparison.report(inside, "layout-changed", reason, DECLARE_BY_NAME, place.byName ? MIGRATES : NEEDS_WRITER);
