@@ -6,7 +6,9 @@ import {
   Migrations,
   SortedMap,
   type TypeInformation,
+  Types,
 } from "../../core/entries/wirelock.js";
+import { compareKeys } from "../../core/schema/compatibility/compare-keys.js";
 import { comparable, infoOf, type Model, type ModelField, models, typedValues } from "../support/random-types.js";
 
 const INT: Model = { kind: "scalar", type: "int32" };
@@ -139,4 +141,37 @@ test.each([
   });
   fc.assert(property, { seed: 4, numRuns: 1000 });
   for (const count of Object.values(seen)) expect(count).toBeGreaterThan(10);
+});
+
+test("a change of key that is called safe leaves every key's bytes and hash alone", () => {
+  let safeChanges = 0;
+  const property = fc.property(typedValues(models(3, scalars)), edits, ({ model, values }, rolls) => {
+    const edited: Model = JSON.parse(JSON.stringify(model));
+    rolls.forEach((dice, index) => edit(edited, [...dice], `n${index}`));
+    const [before, after] = [infoOf(model), infoOf(edited)];
+    fc.pre(!/"kind":"(set|map|dictionary)"/.test(JSON.stringify(edited)));
+    const { breaking, safe } = compareKeys(before.snapshot(), after);
+    if (breaking.length > 0) return;
+    safeChanges += safe.length;
+    for (const key of values) {
+      expect([after.encode(key), after.hash(key)]).toEqual([before.encode(key), before.hash(key)]);
+    }
+  });
+  fc.assert(property, { seed: 4, numRuns: 300 });
+  expect(safeChanges).toBeGreaterThan(10);
+});
+
+test("a constant is part of a key only in a record that has no data", () => {
+  const keyWith = (fields: object) => {
+    const member = Types.record("Guest", { kind: Types.literal("guest"), ...fields });
+    return Types.record("Key", { who: Types.union(member, Types.record("User", { kind: Types.literal("user") })) });
+  };
+  const label = Types.literal("Guest");
+  const key = { who: { kind: "guest", label: "Guest", id: 1 } } as never;
+  expect(keyWith({ label }).hash(key)).not.toBe(keyWith({}).hash(key));
+  expect(compareKeys(keyWith({}), keyWith({ label })).breaking).toMatchObject([{ kind: "constant-changed" }]);
+
+  const id = Types.int32;
+  expect(keyWith({ label, id }).hash(key)).toBe(keyWith({ id }).hash(key));
+  expect(compareKeys(keyWith({ id }), keyWith({ label, id })).breaking).toEqual([]);
 });

@@ -1,3 +1,4 @@
+import { compareKeys } from "../../schema/compatibility/compare-keys.js";
 import { checkCompatibility } from "../../schema/compatibility/compare.js";
 import type { Difference } from "../../schema/difference.js";
 import { fingerprintOf } from "../../schema/fingerprint.js";
@@ -105,10 +106,9 @@ function differencesFrom(locked: LockedVersion, { schema, kind, key }: Shape): r
   const { differences } = checkCompatibility(schemaIn(locked.schema), schema);
   if (!locked.key || !key) return differences;
   const lockedKey = schemaIn(locked.key);
-  const ofKey = checkCompatibility(lockedKey, key).differences;
-  // A stored key is found by its bytes, so the only safe change is one that leaves them alone.
-  if (ofKey.every((found) => found.kind === "member-added" && found.verdict === "compatible")) {
-    return [...differences, ...ofKey.map(({ owner, ...found }) => ({ ...found, path: "[key]" }))];
+  const ofKey = compareKeys(lockedKey, key);
+  if (ofKey.breaking.length === 0) {
+    return [...differences, ...ofKey.safe.map(({ owner, ...found }) => ({ ...found, path: "[key]" }))];
   }
   const [before, after] = [typeText(lockedKey), typeText(key)];
   const change =

@@ -33,7 +33,12 @@ export interface Chain {
    * Run `assertRestorable` over the whole checkpoint first.
    */
   restore(blobs: Uint8Array): void;
-  /** Opens the operators, last first, and commits what the restored checkpoint left pending. Emits nothing. */
+  /**
+   * Optional, before `open`: opens the operators but for sources and sinks, and so checks the states that they declare
+   * then. Once every chain of a job has got this far, a refused restore has touched nothing.
+   */
+  openFunctions(now: number): Promise<void>;
+  /** Opens the other operators, then sinks and the source, and commits what a restore left pending. Emits nothing. */
   open(now: number): Promise<void>;
 
   /** False while a sink or async operator is full: hold further batches back until a `wake`. */

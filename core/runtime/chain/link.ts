@@ -8,6 +8,7 @@ import type { InputTraits, Operator, OperatorEnvironment } from "../operators/op
 import type { Outputs, Receiver } from "../operators/outputs.js";
 import type { Blob } from "../state/blob.js";
 import { KeyedState } from "../state/keyed-state.js";
+import { openWithState } from "../state/opening.js";
 import { OperatorState } from "../state/operator-state.js";
 import { StateRules } from "../state/state-rules.js";
 import type { Batch } from "./batch.js";
@@ -67,10 +68,7 @@ export class Link implements Receiver {
 
   async open(): Promise<void> {
     this.opened = true;
-    await this.guardAsync(() => {
-      this.env.operatorState.takeShare();
-      return this.operator.open();
-    });
+    await this.guardAsync(() => openWithState(this.env, () => this.operator.open()));
   }
 
   get borrows(): boolean {

@@ -1,5 +1,6 @@
 import type { PlannedEdge } from "../../stream/graph/plan.js";
 import type { Operator } from "../operators/operator.js";
+import { SinkOperator } from "../operators/sink-operator.js";
 import { SourceOperator } from "../operators/source-operator.js";
 import { splitBlobs } from "../state/blob.js";
 import type { Batch } from "./batch.js";
@@ -27,9 +28,14 @@ export class OperatorChain implements Chain {
     for (const blob of splitBlobs(blobs)) this.links.find(({ id }) => id === blob.header.operatorId)?.restore(blob);
   }
 
-  open(now: number): Promise<void> {
+  openFunctions(now: number): Promise<void> {
     this.clock.now = now;
-    return (this.opening = this.openLinks());
+    return (this.opening ??= this.openLinks((link) => !isConnector(link)));
+  }
+
+  async open(now: number): Promise<void> {
+    await (this.opening = this.openFunctions(now).then(() => this.openLinks(isConnector)));
+    this.opened = true;
   }
 
   get ready(): boolean {
@@ -112,12 +118,11 @@ export class OperatorChain implements Chain {
     return this.links.map((link) => link.metrics());
   }
 
-  private async openLinks(): Promise<void> {
-    for (const link of this.links.toReversed()) {
+  private async openLinks(isDue: (link: Link) => boolean): Promise<void> {
+    for (const link of this.links.filter(isDue).reverse()) {
       this.stopper.signal.throwIfAborted();
       await link.open();
     }
-    this.opened = true;
   }
 
   private async closeLinks(): Promise<void> {
@@ -135,4 +140,8 @@ export class OperatorChain implements Chain {
       await link.guardAsync(() => call(link.operator));
     }
   }
+}
+
+function isConnector({ operator }: Link): boolean {
+  return operator instanceof SourceOperator || operator instanceof SinkOperator;
 }

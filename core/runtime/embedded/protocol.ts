@@ -19,6 +19,8 @@ export interface Deployment {
   readonly ports: ReadonlyMap<number, MessagePort>;
   readonly checkpointing: boolean;
   readonly restoreFrom: string | undefined;
+  /** Whether tasks report `checked` and wait for `connect`, before they open their sources and sinks. */
+  readonly holdsConnectors: boolean;
 }
 
 /** Marks the place in a stream that a checkpoint covers. */
@@ -35,6 +37,7 @@ export type TaskCommand =
   | { readonly type: "trigger"; readonly barrier: Barrier }
   | { readonly type: "commit"; readonly checkpointId: number }
   | { readonly type: "resume"; readonly checkpointId: number }
+  | { readonly type: "connect" }
   | { readonly type: "drain" }
   | { readonly type: "close"; readonly commit: number };
 
@@ -46,7 +49,7 @@ export type ThreadCommand =
 
 /** What a task tells the coordinator. `closed` is always its last word. */
 export type TaskReport =
-  | { readonly type: "running" | "finished" | "closed" }
+  | { readonly type: "checked" | "running" | "finished" | "closed" }
   | { readonly type: "status"; readonly status: Omit<TaskStatus, "state"> }
   | { readonly type: "snapshot"; readonly checkpointId: number; readonly state: WrittenState }
   | { readonly type: "declined"; readonly checkpointId: number; readonly reason: string }

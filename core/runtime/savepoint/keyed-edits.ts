@@ -1,5 +1,5 @@
 import type { TypeInformation } from "../../codec/type-information.js";
-import { checkCompatibility } from "../../schema/compatibility/compare.js";
+import { compareKeys } from "../../schema/compatibility/compare-keys.js";
 import { entryOf } from "../../schema/memoize.js";
 import { typeText } from "../../schema/print.js";
 import { fromSnapshot } from "../../schema/snapshot.js";
@@ -7,7 +7,6 @@ import { messageOf, UserError } from "../../support/user-error.js";
 import type { BlobHeader } from "../state/blob.js";
 import { Entry } from "../state/entry.js";
 import type { KeyId } from "../state/key-codec.js";
-import { CHANGES_KEY } from "../state/restore-check.js";
 import { type SavedOperator, statesOf } from "./saved-operator.js";
 import { type KeyGroups, SavedRows } from "./saved-rows.js";
 import type { StateContents } from "./state-contents.js";
@@ -24,9 +23,7 @@ export interface KeyedEdit {
 
 /** Throws unless `keyInfo` gives the bytes and hashes that the stored keys have. */
 export function assertSameKey({ operatorId, key }: BlobHeader, keyInfo: TypeInformation<unknown>): void {
-  const change = checkCompatibility(key!, keyInfo).differences.find(
-    ({ kind, verdict }) => verdict !== "compatible" || CHANGES_KEY.has(kind),
-  );
+  const [change] = compareKeys(key!, keyInfo).breaking;
   if (change === undefined) return;
   throw new UserError(
     `Operator "${operatorId}" is keyed by ${typeText(fromSnapshot(key!))}, which keyInfo does not match: ` +

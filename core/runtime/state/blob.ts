@@ -46,6 +46,8 @@ export interface StoredState {
   readonly distribution?: Distribution;
   /** Whether its descriptor existed before the job ran, so that a restore can expect to find it then, too. */
   readonly declared: boolean;
+  /** Set where its descriptor was made in the function's `open`, so that a restore can expect to find it after that. */
+  readonly madeInOpen?: true;
 }
 
 /** One blob, as views of the bytes that it was found in. */

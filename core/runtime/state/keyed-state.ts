@@ -104,6 +104,15 @@ export class KeyedState {
     this.groupBytes.set(keyGroup, (this.groupBytes.get(keyGroup) ?? 0) + body.length);
   }
 
+  /** Removes a restored state that nothing will use. */
+  drop(name: string): void {
+    const { store } = this;
+    for (const column of store.rows.columns.filter(({ stored }) => stored.name === name)) {
+      store.forEachKey(() => store.set(column.stored.id, undefined));
+      column.retired = true;
+    }
+  }
+
   *snapshot(changedOnly: boolean): Generator<GroupBlob> {
     const { groups, changedGroups, rows, table } = this.store;
     if (changedOnly && !changedGroups.includes(1)) return;

@@ -33,7 +33,7 @@ export class OperatorState implements Slots {
   private readonly slots: unknown[] = [];
 
   constructor(
-    private readonly rules: StateRules,
+    readonly rules: StateRules,
     private readonly subtaskIndex: number,
     readonly clock: Slots["clock"],
   ) {}
@@ -80,6 +80,11 @@ export class OperatorState implements Slots {
     throw new UserError(
       `State "${state.name}" is used as both ${known.stored.distribution} and ${distribution} state.`,
     );
+  }
+
+  /** Forgets a restored state that nothing will use. */
+  drop(name: string): void {
+    this.dormant = this.dormant.filter(({ stored }) => stored.name !== name);
   }
 
   /** Those that have been used or restored. */

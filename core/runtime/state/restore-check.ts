@@ -1,12 +1,11 @@
-import { checkCompatibility } from "../../schema/compatibility/compare.js";
-import type { DifferenceKind } from "../../schema/difference.js";
+import { compareKeys } from "../../schema/compatibility/compare-keys.js";
 import { joinPath } from "../../schema/errors.js";
 import type { Snapshot } from "../../schema/snapshot.js";
 import { labelOf } from "../../stream/graph/generic-types.js";
 import type { JobPlan, PlannedOperator } from "../../stream/graph/plan.js";
 import { UserError } from "../../support/user-error.js";
 import type { BlobHeader, StoredState } from "./blob.js";
-import { compareState, StateRules } from "./state-rules.js";
+import { compareWithBest, StateRules, UNCLAIMED_REMEDY } from "./state-rules.js";
 
 /** How strict a restore is. */
 export interface RestoreOptions {
@@ -44,14 +43,6 @@ export function assertRestorable(
   throw new UserError(["The job cannot restore this state, and has changed nothing.", ...report.problems].join("\n"));
 }
 
-/** Differences that a value would survive, but a key would not. */
-export const CHANGES_KEY = new Set<DifferenceKind>([
-  "field-added",
-  "layout-changed",
-  "version-changed",
-  "type-changed",
-]);
-
 class RestoreCheck {
   readonly problems = new Set<string>();
   readonly notes = new Set<string>();
@@ -85,9 +76,7 @@ class RestoreCheck {
           `so keys would be looked for in the wrong groups. Set it back to ${maxParallelism}.`,
       );
     }
-    // A key's bytes and hash say where its state is, so even a change that values would survive is refused.
-    for (const { kind, verdict, path, reason } of checkCompatibility(key, operator.keyInfo!).differences) {
-      if (verdict === "compatible" && !CHANGES_KEY.has(kind)) continue;
+    for (const { path, reason } of compareKeys(key, operator.keyInfo!).breaking) {
       this.problems.add(
         `${where}, ${joinPath("key", path)}: ${reason} Stored state is found by its key's bytes, so a key's type ` +
           "cannot change. Change it back, or give the operator a new uid to start it with no state.",
@@ -96,26 +85,31 @@ class RestoreCheck {
   }
 
   private checkState(rules: StateRules, stored: StoredState): void {
+    const { name } = stored;
     const where = `Operator ${rules.label}, state`;
-    if (rules.isOrphaned(stored)) {
-      const remedy = "Create a descriptor of that name before the job is built";
-      return this.unclaimed(`state "${stored.name}" of operator ${rules.label}`, remedy);
-    }
-    if (!stored.declared && !rules.operator.states.some(({ name }) => name === stored.name)) {
-      this.notes.add(
-        `${where} ${stored.name}: its descriptor is made while the job runs, so it is checked on first use.`,
-      );
+    if (rules.expectsDescriptor(stored) && !rules.claims(name)) return this.unclaimedState(rules, stored);
+    if (!stored.declared && !rules.operator.states.some((state) => state.name === name)) {
+      const when = stored.madeInOpen
+        ? "in open, so it is checked then, before any source or sink opens"
+        : "while the job runs, so it is checked on first use";
+      this.notes.add(`${where} ${name}: its descriptor is made ${when}.`);
       return;
     }
-    // Of several descriptors with this name, the operator may use any. Its first use settles the matter.
-    const comparisons = rules.candidatesFor(stored.name).map((state) => compareState(stored, state));
-    const best = comparisons.findLast(({ problems }) => problems.length === 0) ?? comparisons.at(-1);
-    for (const problem of best?.problems ?? []) this.problems.add(`${where} ${problem}`);
-    for (const note of best?.notes ?? []) this.notes.add(`${where} ${note}`);
+    const { problems, notes } = compareWithBest(stored, rules.candidatesFor(name));
+    for (const problem of problems) this.problems.add(`${where} ${problem}`);
+    for (const note of notes) this.notes.add(`${where} ${note}`);
+  }
+
+  private unclaimedState(rules: StateRules, stored: StoredState): void {
+    const what = `state "${stored.name}" of operator ${rules.label}`;
+    if (rules.isOrphaned(stored)) this.unclaimed(what, "Create a descriptor of that name before the job is built");
+    else if (!this.options.allowNonRestoredState) {
+      this.unclaimed(what, "The descriptor of that name is an earlier job's. Pass it to .withState() to share it");
+    } else this.notes.add(`Keeping ${what}, since this job may share the descriptor of an earlier one.`);
   }
 
   private unclaimed(what: string, remedy: string): void {
     if (this.options.allowNonRestoredState) this.notes.add(`Dropping ${what}, which nothing in the job claims.`);
-    else this.problems.add(`Nothing in the job claims ${what}. ${remedy}, or drop it with --allow-non-restored-state.`);
+    else this.problems.add(`Nothing in the job claims ${what}. ${remedy}, ${UNCLAIMED_REMEDY}.`);
   }
 }

@@ -4,7 +4,7 @@ import { describeDifference } from "../../schema/errors.js";
 import { labelOf, refuseGenericState } from "../../stream/graph/generic-types.js";
 import type { JobPlan, PlannedOperator } from "../../stream/graph/plan.js";
 import type { StateDeclaration } from "../../stream/state/declaration.js";
-import { sameTypes } from "../../stream/state/known-states.js";
+import { type KnownStates, nextStateSerial, sameTypes, wasMadeBetween } from "../../stream/state/known-states.js";
 import { UserError } from "../../support/user-error.js";
 import type { BlobHeader, Distribution, StoredState } from "./blob.js";
 
@@ -32,9 +32,22 @@ export function compareState(stored: StoredState, state: StateDeclaration): Stat
   return { problems: describe("incompatible"), notes: describe("migratable") };
 }
 
+/** Of several descriptors with a stored state's name, the operator may use any. Its first use settles the matter. */
+export function compareWithBest(stored: StoredState, candidates: readonly StateDeclaration[]): StateComparison {
+  const comparisons = candidates.map((state) => compareState(stored, state));
+  return (
+    comparisons.findLast(({ problems }) => problems.length === 0) ?? comparisons.at(-1) ?? { problems: [], notes: [] }
+  );
+}
+
+/** Ends each message about state that nothing claims. */
+export const UNCLAIMED_REMEDY = "or drop it with --allow-non-restored-state";
+
 /** Decides what becomes of the states of one operator: how they are described, and which stored ones they may read. */
 export class StateRules {
   readonly label: string;
+  /** The serial numbers of the descriptors that were made while the operator opened. */
+  private readonly opening = { from: Infinity, to: Infinity };
 
   constructor(
     private readonly plan: JobPlan,
@@ -43,15 +56,42 @@ export class StateRules {
     this.label = labelOf(operator);
   }
 
+  get knownStates(): KnownStates {
+    return this.plan.knownStates;
+  }
+
+  get mayDropState(): boolean {
+    return this.plan.config.allowNonRestoredState === true;
+  }
+
+  /** Runs the operator's `open`, and notes which descriptors are made meanwhile. */
+  async whileOpening(open: () => Promise<void>): Promise<void> {
+    const { spec } = this.operator;
+    if ("fn" in spec && spec.fn.open) this.opening.from = nextStateSerial();
+    await open();
+    this.opening.to = nextStateSerial();
+  }
+
+  /** Whether the job, as it was built, has a descriptor of this name for the operator. Another job's does not count. */
+  claims(name: string): boolean {
+    const { states, spec } = this.operator;
+    return states.some((state) => state.name === name) || ("fn" in spec && this.knownStates.claims(name, spec.fn));
+  }
+
   /** The declarations that the operator may use under a name. */
   candidatesFor(name: string): StateDeclaration[] {
     const own = this.operator.states.filter((state) => state.name === name);
     return own.length > 0 || !("fn" in this.operator.spec) ? own : this.plan.knownStates.named(name);
   }
 
-  /** Whether a stored state had a descriptor from the start, and now has none. */
+  /** Whether a stored state must have a descriptor before anything runs. */
+  expectsDescriptor(stored: StoredState): boolean {
+    return stored.declared || !("fn" in this.operator.spec);
+  }
+
+  /** Whether a stored state had a descriptor from the start, and the whole process now has none. */
   isOrphaned(stored: StoredState): boolean {
-    return (stored.declared || !("fn" in this.operator.spec)) && this.candidatesFor(stored.name).length === 0;
+    return this.expectsDescriptor(stored) && this.candidatesFor(stored.name).length === 0;
   }
 
   header(states: readonly StoredState[]): BlobHeader {
@@ -64,7 +104,14 @@ export class StateRules {
     if (!this.plan.config.genericTypes) refuseGenericState([this.operator], state);
     const problems = stored.flatMap((version) => compareState(version, state).problems);
     if (problems.length > 0) throw new UserError(`Stored state cannot be restored. ${problems.join("\n")}`);
-    return { ...describeState(state, this.plan.knownStates.includes(state), distribution), id };
+    const { operator, knownStates, opening } = this;
+    if ("fn" in operator.spec) knownStates.noteUse(state, operator.spec.fn);
+    const madeInOpen = wasMadeBetween(state, opening.from, opening.to);
+    return {
+      ...describeState(state, knownStates.includes(state), distribution),
+      id,
+      ...(madeInOpen && { madeInOpen }),
+    };
   }
 }
 

@@ -191,6 +191,7 @@ async function startJob(plan: JobPlan, driven: PlannedChain[], state: Uint8Array
   const job = await LocalJob.create(plan, driven);
   try {
     for (const chain of job.chains) chain.restore(state);
+    for (const chain of job.chains) await chain.openFunctions(now);
     for (const chain of job.chains) await chain.open(now);
     return job;
   } catch (error) {

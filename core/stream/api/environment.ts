@@ -73,7 +73,8 @@ export abstract class StreamEnvironment {
    * @internal
    */
   getJobGraph(firstState: number = this.firstState): JobGraph {
-    return { config: this.settings, nodes: [...this.nodes], knownStates: new KnownStates(firstState) };
+    const knownStates = new KnownStates(firstState, this.firstState);
+    return { config: this.settings, nodes: [...this.nodes], knownStates };
   }
 
   /** @internal */

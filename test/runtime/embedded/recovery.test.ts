@@ -143,6 +143,50 @@ describe("savepoints", () => {
     expect(readdirSync(checkpointDirectory)).toEqual([]);
   });
 
+  test.each([true, false])(
+    "a type made in open is checked before any source or sink opens (used there: %s)",
+    async (isUsed) => {
+      const calls: string[] = [];
+      const run = (info: TypeInformation<never>, config: JobConfig) => {
+        const env = StreamExecutionEnvironment.getExecutionEnvironment({ parallelism: 2, ...config });
+        const sink = { name: "Spy", open: () => (calls.push("sink"), { write: () => void calls.push("write") }) };
+        // A region of its own, which nothing else would hold back.
+        env
+          .fromGenerator((n) => (calls.push("read"), n), Types.int32, { count: config.restore ? 8 : 4 })
+          .uid("other")
+          .sinkTo(sink);
+        let total: ValueStateDescriptor<number>;
+        env
+          .fromSequence(1, 4)
+          .uid("numbers")
+          .keyBy((n) => n, Types.int32)
+          .process({
+            async open(ctx) {
+              await new Promise((resolve) => setTimeout(resolve, 20));
+              total = new ValueStateDescriptor("total", info);
+              if (isUsed) ctx.state(total);
+              if (failsOnce && ctx.attempt === 0) throw new Error("not yet");
+            },
+            processElement: (n, ctx) => ctx.state(total).update(n),
+          })
+          .uid("totals")
+          .sinkTo(sink);
+        return env.execute({ restartStrategy: { kind: "fixed-delay", delay: 1 } });
+      };
+      let failsOnce = false;
+      const { savepoint: restore } = await run(Types.int32.as(), {
+        savepointAtEnd: true,
+        savepointDirectory: tempFolder(),
+      });
+      calls.length = 0;
+      failsOnce = true;
+      await expect(run(Types.string.as(), { restore })).rejects.toThrow(/"totals".*total: The type changed from int32/);
+      expect(calls).toEqual([]);
+      expect(await run(Types.int32.as(), { restore })).toMatchObject({ state: "finished", restarts: 1 });
+      expect(calls.filter((call) => call === "read")).toHaveLength(4);
+    },
+  );
+
   test("state that no operator claims is dropped only on request", async () => {
     const job = { records: KEYS + 1, restore: await savepointAfter(KEYS), uid: "renamed" };
     await expect(collect(job)).rejects.toThrow(/"count".*allow-non-restored-state/s);

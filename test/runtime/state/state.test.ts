@@ -59,6 +59,10 @@ async function readAll(version: Version, options: HarnessOptions) {
   return harness.take();
 }
 
+function renamed(snapshot: Uint8Array, from: string, to: string) {
+  return Buffer.from(Buffer.from(snapshot).toString("latin1").replaceAll(`"${from}"`, `"${to}"`), "latin1");
+}
+
 describe.each(BACKENDS)("on the %s backend", (_, backend) => {
   test.each([false, true])("evolved types are read, and written anew (inline: %s)", async (inline) => {
     const restore = await stored({ inline }, backend);
@@ -238,16 +242,76 @@ describe("a restore is refused", () => {
   });
 
   test("for a renamed state, unless it may be dropped, and then it is gone", async () => {
-    // Changed in the bytes, since a descriptor of the old name would linger in this process.
-    const restore = Buffer.from(
-      Buffer.from(await stored({ name: "odd" }))
-        .toString("latin1")
-        .replaceAll('"odd"', '"old"'),
-      "latin1",
-    );
+    // Changed in the bytes, since state is dropped only where the whole process has no descriptor for it.
+    const restore = renamed(await stored({ name: "odd" }), "odd", "old");
     const build = profiles({ name: "new" });
     await expect(harnessOf(Types.int32, build, { restore })).rejects.toThrow(/claims state "old"/);
     const harness = await harnessOf(Types.int32, build, { restore, allowNonRestoredState: true });
+    expect(harness.keysWithState()).toBe(0);
+  });
+
+  test("for a state whose only descriptor is an earlier job's, unless that is shared", async () => {
+    let kept: ValueStateDescriptor<number>;
+    const counting = (input: DataStream<number>) => {
+      kept ??= new ValueStateDescriptor("earlier", Types.int32);
+      return input
+        .keyBy((n) => n)
+        .map((n, ctx) => ctx.state(kept).value() ?? ctx.state(kept).update(n))
+        .uid("u");
+    };
+    const first = await harnessOf(Types.int32, counting);
+    first.push(7);
+    const restore = await first.snapshot();
+    const stateless = (input: DataStream<number>) =>
+      input
+        .keyBy((n) => n)
+        .map((n) => n)
+        .uid("u");
+    await expect(harnessOf(Types.int32, stateless, { restore })).rejects.toThrow(/claims state "earlier".*withState/);
+    await expect(readAll({ name: "later" }, { restore: await stored({ name: "sooner" }) })).rejects.toThrow(/"sooner"/);
+
+    const reading = (input: DataStream<number>) =>
+      input
+        .keyBy((n) => n)
+        .map((_, ctx) => ctx.state(kept).value())
+        .uid("u");
+    const sharing = (input: DataStream<number>) => reading(input).withState(kept);
+    for (const [build, allowNonRestoredState] of [
+      [counting, false],
+      [sharing, false],
+      [reading, true],
+    ] as const) {
+      const harness = await harnessOf(Types.int32, build, { restore, allowNonRestoredState });
+      harness.push(7);
+      expect(harness.take()).toEqual([7]);
+    }
+  });
+
+  test.each(BACKENDS)("for a state that open no longer makes, unless it may be dropped, on %s", async (_, backend) => {
+    const opening = (name: string) => (input: DataStream<number>) => {
+      let [value, list]: [ValueStateDescriptor<number>?, ListStateDescriptor<number>?] = [];
+      return input
+        .keyBy((n) => n)
+        .process({
+          open() {
+            value = new ValueStateDescriptor(`${name}-value`, Types.int32);
+            list = new ListStateDescriptor(`${name}-list`, Types.int32);
+          },
+          processElement(n, ctx) {
+            ctx.state(value!).update(n);
+            ctx.operatorState(list!).add(n);
+          },
+        })
+        .uid("u");
+    };
+    const first = await harnessOf(Types.int32, opening("was"), backend);
+    first.pushAll(KEYS);
+    const restore = renamed(renamed(await first.snapshot(), "was-value", "old-value"), "was-list", "old-list");
+    await expect(harnessOf(Types.int32, opening("now"), { ...backend, restore })).rejects.toThrow(
+      /claims state "old-list".*claims state "old-value"/s,
+    );
+    const harness = await harnessOf(Types.int32, opening("now"), { ...backend, restore, allowNonRestoredState: true });
+    expect(Buffer.from(await harness.snapshot()).includes("old-")).toBe(false);
     expect(harness.keysWithState()).toBe(0);
   });
 

@@ -124,6 +124,7 @@ export class Coordinator implements JobHandle {
     const [request] = this.requests;
     if (this.cancelled) return { state: "cancelled" };
     if (this.failures.length > 0) await this.recover();
+    else if (scheduler.all("checked")) scheduler.connect();
     else if (!scheduler.all("running", "finished")) await alarm.sleep();
     else if (this.log.state === "starting" || this.log.state === "restarting") this.log.setState("running");
     else if (request?.then === "continue") await this.takeSavepoint(request);

@@ -22,7 +22,7 @@ export interface SchedulerListener {
   answered(answer: Extract<TaskReport, { type: "snapshot" | "declined" }>): void;
 }
 
-type Phase = "starting" | "running" | "finished" | "cancelling" | "closed";
+type Phase = "starting" | "checked" | "running" | "finished" | "cancelling" | "closed";
 
 interface TaskSlot extends TaskAddress {
   readonly region: number;
@@ -39,6 +39,7 @@ export class Scheduler {
   private readonly slots: readonly TaskSlot[];
   private readonly byAddress = new Map<string, TaskSlot>();
   private readonly threads = new Map<number, JobThread>();
+  private hasConnected = false;
 
   constructor(
     private readonly plan: JobPlan,
@@ -73,11 +74,19 @@ export class Scheduler {
     const attempt = slots[0]!.attempt + 1;
     for (const slot of slots) Object.assign(slot, { attempt, phase: "starting", hasFinished: false });
     const checkpointing = this.settings.checkpointInterval !== Infinity;
-    for (const [thread, ports] of connect([...new Set(slots.map((slot) => slot.thread))])) {
+    const holdsConnectors = restoreFrom !== undefined && !this.hasConnected;
+    const shared = { region, attempt, threads: this.pool.size, checkpointing, restoreFrom, holdsConnectors };
+    for (const [thread, ports] of linkThreads([...new Set(slots.map((slot) => slot.thread))])) {
       const tasks = slots.filter((slot) => slot.thread === thread).map(({ chain, subtask }) => ({ chain, subtask }));
-      const deployment = { region, attempt, tasks, threads: this.pool.size, ports, checkpointing, restoreFrom };
-      this.threadAt(thread).send({ type: "deploy", deployment });
+      this.threadAt(thread).send({ type: "deploy", deployment: { ...shared, tasks, ports } });
     }
+  }
+
+  /** Lets sources and sinks open, from now on. Call it once every task has checked its restored state. */
+  connect(): void {
+    this.hasConnected = true;
+    for (const slot of this.slots) if (slot.phase === "checked") slot.phase = "starting";
+    this.broadcast({ type: "connect" });
   }
 
   cancel(region: number): void {
@@ -96,7 +105,8 @@ export class Scheduler {
   statuses(restarting: boolean): TaskStatus[] {
     return this.slots.map(({ status, phase, hasFinished, attempt }) => {
       if (hasFinished) return { ...status, state: "finished" };
-      if (phase === "starting") return { ...status, state: attempt > 0 ? "restarting" : "starting" };
+      if (phase === "starting" || phase === "checked")
+        return { ...status, state: attempt > 0 ? "restarting" : "starting" };
       return { ...status, state: phase !== "running" && restarting ? "restarting" : "running" };
     });
   }
@@ -119,6 +129,7 @@ export class Scheduler {
       slot.status = report.status;
       return;
     }
+    if (report.type === "running") this.hasConnected = true;
     if (report.type === "closed") slot.phase = "closed";
     else if (slot.phase === "cancelling" || slot.phase === "closed") return;
     else if (report.type === "snapshot" || report.type === "declined") this.listener.answered(report);
@@ -158,7 +169,7 @@ function createSlot(address: TaskAddress, region: number, threads: number): Task
 }
 
 /** For each thread, its ports to the others. */
-function connect(threads: readonly number[]): Map<number, Map<number, MessagePort>> {
+function linkThreads(threads: readonly number[]): Map<number, Map<number, MessagePort>> {
   const ports = new Map(threads.map((thread) => [thread, new Map<number, MessagePort>()]));
   for (const [index, first] of threads.entries()) {
     for (const second of threads.slice(index + 1)) {

@@ -116,10 +116,17 @@ export class Task {
         if (slice.isOver) await slice.next();
       }
     }
+    if (deployment.holdsConnectors && !this.closing) await this.checkState(chain);
     if (!this.closing) await chain.open(Date.now());
     if (this.inputs.length > 0) this.gate = new InputGate(this.inputs, chain);
     if (!this.closing) report({ type: "running" });
     return chain;
+  }
+
+  private async checkState(chain: Chain): Promise<void> {
+    await chain.openFunctions(Date.now());
+    if (!this.closing) this.context.report({ type: "checked" });
+    await this.alarm.until(() => this.closing !== undefined || this.commands.some(({ type }) => type === "connect"));
   }
 
   private createHost(): ChainHost {
@@ -166,6 +173,8 @@ export class Task {
 
   private async obey(chain: Chain, command: TaskCommand): Promise<void> {
     switch (command.type) {
+      case "connect":
+        return;
       case "trigger":
         return this.checkpoint(chain, command.barrier);
       case "commit":
