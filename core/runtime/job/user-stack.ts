@@ -25,7 +25,11 @@ export function describeThrown(thrown: unknown): ThrownDescription {
 }
 
 function isUserFrame(line: string): boolean {
-  return /^\s+at .*:\d+:\d+\)?$/.test(line) && !/[( ]node:|wirelock-job-/.test(line) && !isOwn(line);
+  return (
+    /^\s+at .*:\d+:\d+\)?$/.test(line) &&
+    !/[( ]node:|wirelock-job-|node_modules[\\/]lmdb[\\/]/.test(line) &&
+    !isOwn(line)
+  );
 }
 
 function isOwn(line: string): boolean {

@@ -1,6 +1,6 @@
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import type { RootDatabase } from "lmdb";
 import { messageOf, UserError } from "../../../support/user-error.js";
 
@@ -24,16 +24,18 @@ export class Database {
       throw new UserError(`The disk backend needs lmdb, which did not load: ${messageOf(cause)}\n${remedy}`, { cause });
     });
     const folder = createFolder(parent);
-    const lmdb = open<Buffer, Buffer>({
-      path: join(folder, "state.mdb"),
-      keyEncoding: "binary",
-      encoding: "binary",
-      noSync: true,
-      overlappingSync: false,
-    });
-    // An open file outlives its name, so that even a killed process leaves nothing behind. Windows forbids it.
-    if (process.platform !== "win32") rmSync(folder, { recursive: true });
-    return new Database(lmdb, folder);
+    const path = join(folder, "state.mdb");
+    try {
+      reserveSpace(path);
+      const options = { keyEncoding: "binary", encoding: "binary", noSync: true, overlappingSync: false } as const;
+      const lmdb = open<Buffer, Buffer>({ path, ...options });
+      // An open file outlives its name, so that even a killed process leaves nothing behind. Windows forbids it.
+      if (process.platform !== "win32") rmSync(folder, { recursive: true });
+      return new Database(lmdb, folder);
+    } catch (cause) {
+      rmSync(folder, { recursive: true, force: true });
+      throw cannotWrite(folder, cause);
+    }
   }
 
   /** A copy of the value. */
@@ -48,9 +50,7 @@ export class Database {
     try {
       this.lmdb.transactionSync(change);
     } catch (cause) {
-      if (cause instanceof UserError) throw cause;
-      const remedy = "Free some space, or choose another stateDirectory.";
-      throw new Error(`The disk backend cannot write under ${this.folder}: ${messageOf(cause)}. ${remedy}`, { cause });
+      throw cause instanceof UserError ? cause : cannotWrite(this.folder, cause);
     }
   }
 
@@ -93,8 +93,24 @@ export class Database {
 }
 
 const ZERO = Buffer.of(0);
+const RESERVED_BYTES = 1 << 16;
 const PAGE_PAIRS = 2048;
 const PAGE_BYTES = 1 << 22;
+
+/**
+ * lmdb maps its lock file into memory, and where the disk has no block for a page of it, SIGBUS ends the process. So
+ * that file is written out first, and the room for the first pages of data is tried.
+ */
+function reserveSpace(path: string): void {
+  writeFileSync(`${path}-lock`, Buffer.alloc(RESERVED_BYTES));
+  writeFileSync(path, Buffer.alloc(RESERVED_BYTES));
+  rmSync(path);
+}
+
+function cannotWrite(folder: string, cause: unknown): Error {
+  const remedy = "Free some space, or choose another stateDirectory.";
+  return new Error(`The disk backend cannot write in ${dirname(folder)}: ${messageOf(cause)}. ${remedy}`, { cause });
+}
 
 function createFolder(parent: string): string {
   try {
