@@ -64,7 +64,7 @@ export async function copyWithOwnLayer({ brokers, input, output, partitions, rec
     for (let fetching = fetchAt(0); fetching; await producer.drain()) {
       const fetched = await fetching;
       fetching = fetchAt(offsetAfter(fetched));
-      for (const batch of readBatches(cluster.library, fetched)) {
+      for (const batch of readBatches(cluster.protocol, fetched)) {
         for (const record of batch) producer.send(output, partition, record);
       }
     }

@@ -67,8 +67,8 @@ async function measure(broker) {
       await copy({ brokers, input, output, partitions: PARTITIONS, records: RECORDS });
       if (round > 0) rates.get(name).push((1000 * RECORDS) / (performance.now() - start));
       assert.deepEqual(await digestOf(brokers, output), expected, name);
-      await broker.administer((library, connection) =>
-        library.deleteTopicsV5.api.async(connection, [{ name: output }], 30_000),
+      await broker.administer((protocol, connection) =>
+        protocol.deleteTopicsV5.api.async(connection, [{ name: output }], 30_000),
       );
     }
   }

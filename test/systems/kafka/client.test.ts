@@ -173,7 +173,7 @@ describe("writing", () => {
     const { cluster, topic } = await setUp();
     await kafka.java.write(topic, ["z"], { compression: "zstd" });
     const reading = fetchAll(cluster, topic);
-    if (cluster.library.compressionsAlgorithms.zstd.available) expect((await reading).values).toEqual(["z"]);
+    if (cluster.protocol.compressionsAlgorithms.zstd.available) expect((await reading).values).toEqual(["z"]);
     else await expect(reading).rejects.toThrow(`topic ${topic}, partition 0, offset 0: it is compressed with zstd`);
   });
 });
@@ -225,7 +225,7 @@ describe("transactions", () => {
     expect(await commitTransaction(cluster, forgotten)).toBe("committed");
 
     const all = [{ name: topic, partitions: [{ partitionIndex: 0, offset: -1n }] }];
-    await cluster.askAny((broker) => cluster.library.deleteRecordsV2.api.async(broker, all, 30_000));
+    await cluster.askAny((broker) => cluster.protocol.deleteRecordsV2.api.async(broker, all, 30_000));
     expect(await commitTransaction(cluster, forgotten)).toBe("unknown");
     const witness = { ...transaction.witness, topic: "deleted" };
     expect(await commitTransaction(cluster, { ...forgotten, witness })).toBe("unknown");
@@ -235,7 +235,7 @@ describe("transactions", () => {
     const { cluster, topic } = await setUp();
     await prepare(cluster, topic, ["a"], 900_000);
     const described = await cluster.askAny((broker) =>
-      cluster.library.describeTransactionsV0.api.async(broker, [topic]),
+      cluster.protocol.describeTransactionsV0.api.async(broker, [topic]),
     );
     expect(described.transactionStates[0]!.transactionTimeoutMs).toBe(900_000);
     await expect(prepare(cluster, topic, ["a"], 960_000)).rejects.toThrow('Lower "transactionTimeout"');

@@ -44,8 +44,8 @@ function spyOnWarnings() {
 }
 
 const deleteBefore = (name: string, offset: bigint) =>
-  kafka.broker.administer((library, broker) =>
-    library.deleteRecordsV2.api.async(broker, [{ name, partitions: [{ partitionIndex: 0, offset }] }], 30_000),
+  kafka.broker.administer((protocol, broker) =>
+    protocol.deleteRecordsV2.api.async(broker, [{ name, partitions: [{ partitionIndex: 0, offset }] }], 30_000),
   );
 
 describe("the source", () => {
@@ -101,8 +101,8 @@ describe("the source", () => {
     }, PATIENTLY);
 
     for (const topic of ["clicks.longer", "clicks.b"]) await write([topic], await kafka.broker.createTopic(topic));
-    await kafka.broker.administer((library, broker) =>
-      library.createPartitionsV2.api.async(broker, [{ name: "clicks.a", count: 2, assignments: null }], 30_000, false),
+    await kafka.broker.administer((protocol, broker) =>
+      protocol.createPartitionsV2.api.async(broker, [{ name: "clicks.a", count: 2, assignments: null }], 30_000, false),
     );
     await vi.waitFor(() => write(["added"], "clicks.a", { partitioner: () => 1 }), PATIENTLY);
     await expect.poll(() => seen.filter((value) => value !== "live").sort(), PATIENTLY).toEqual(["added", "clicks.b"]);
@@ -289,8 +289,8 @@ describe("exactly-once, driven as the engine drives it", () => {
   }
 
   const transactionsOf = async (topic: string) => {
-    const { transactionStates } = await kafka.broker.administer((library, broker) =>
-      library.listTransactionsV0.api.async(broker, [], [], -1n, null),
+    const { transactionStates } = await kafka.broker.administer((protocol, broker) =>
+      protocol.listTransactionsV0.api.async(broker, [], [], -1n, null),
     );
     return (transactionStates as { transactionalId: string; transactionState: string }[]).filter((state) =>
       state.transactionalId.startsWith(`${topic}-`),

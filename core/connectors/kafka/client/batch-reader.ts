@@ -8,7 +8,7 @@ import {
   MESSAGE_FORMAT,
 } from "./batch-layout.js";
 import { KafkaError } from "./errors.js";
-import type { Library } from "./library.js";
+import type { Protocol } from "./protocol.js";
 import type { PartitionOffset } from "./partitions.js";
 
 /** Where a transaction that was aborted begins. */
@@ -35,24 +35,24 @@ export function offsetAfter(fetched: FetchedBatches): number {
 }
 
 /** Batch by batch, the records from `fetched.offset` on, without transaction markers and aborted records. */
-export function* readBatches(library: Library, fetched: FetchedBatches): Generator<KafkaRecord[]> {
+export function* readBatches(protocol: Protocol, fetched: FetchedBatches): Generator<KafkaRecord[]> {
   const upcoming = fetched.aborted.toSorted((a, b) => b.firstOffset - a.firstOffset);
   const aborting = new Set<bigint>();
 
   for (const batch of wholeBatches(fetched.bytes)) {
     const baseOffset = Number(batch.readBigInt64BE(HEADER.baseOffset));
     try {
-      checkIntact(library, batch);
+      checkIntact(protocol, batch);
       const lastOffset = lastOffsetOf(batch);
       const attributes = batch.readInt16BE(HEADER.attributes);
       const producerId = batch.readBigInt64BE(HEADER.producerId);
       while ((upcoming.at(-1)?.firstOffset ?? Infinity) <= lastOffset) aborting.add(upcoming.pop()!.producerId);
 
       if (attributes & ATTRIBUTES.control) {
-        const [marker] = readRecords(library, batch, { ...fetched, offset: 0 });
+        const [marker] = readRecords(protocol, batch, { ...fetched, offset: 0 });
         if (marker?.key?.[3] === ABORT_MARKER) aborting.delete(producerId);
       } else if (!(attributes & ATTRIBUTES.transactional && aborting.has(producerId))) {
-        yield readRecords(library, batch, fetched);
+        yield readRecords(protocol, batch, fetched);
       }
     } catch (cause) {
       const place = `topic ${fetched.topic}, partition ${fetched.partition}, offset ${baseOffset}`;
@@ -74,23 +74,23 @@ function* wholeBatches(bytes: Buffer): Generator<Buffer> {
   }
 }
 
-function checkIntact(library: Library, batch: Buffer): void {
+function checkIntact(protocol: Protocol, batch: Buffer): void {
   if (batch[HEADER.magic] !== MESSAGE_FORMAT) {
     throw new Error(`it has message format ${batch[HEADER.magic]}, and only format 2 (Kafka 0.11 on) is read`);
   }
-  if (library.crc32c(batch.subarray(HEADER.attributes)) >>> 0 !== batch.readUInt32BE(HEADER.checksum)) {
+  if (protocol.crc32c(batch.subarray(HEADER.attributes)) >>> 0 !== batch.readUInt32BE(HEADER.checksum)) {
     throw new Error("its checksum is wrong, so the broker's copy is damaged");
   }
 }
 
-function readRecords(library: Library, batch: Buffer, from: PartitionOffset): KafkaRecord[] {
+function readRecords(protocol: Protocol, batch: Buffer, from: PartitionOffset): KafkaRecord[] {
   const records: KafkaRecord[] = [];
   const { topic, partition } = from;
   const attributes = batch.readInt16BE(HEADER.attributes);
   const baseOffset = Number(batch.readBigInt64BE(HEADER.baseOffset));
   const baseTimestamp = Number(batch.readBigInt64BE(HEADER.baseTimestamp));
   const appendTime = attributes & ATTRIBUTES.logAppendTime ? Number(batch.readBigInt64BE(HEADER.maxTimestamp)) : null;
-  const cursor = new Cursor(decompress(library, attributes, batch.subarray(HEADER.end)));
+  const cursor = new Cursor(decompress(protocol, attributes, batch.subarray(HEADER.end)));
 
   for (let left = batch.readInt32BE(HEADER.count); left > 0; left--) {
     cursor.varint(); // the record's length
@@ -107,10 +107,10 @@ function readRecords(library: Library, batch: Buffer, from: PartitionOffset): Ka
   return records;
 }
 
-function decompress(library: Library, attributes: number, records: Buffer): Uint8Array {
+function decompress(protocol: Protocol, attributes: number, records: Buffer): Uint8Array {
   const compression = COMPRESSIONS[attributes & ATTRIBUTES.compression];
   if (compression === undefined) throw new Error("its compression is unknown");
-  const codec = library.compressionsAlgorithms[compression];
+  const codec = protocol.compressionsAlgorithms[compression];
   if (!codec.available) throw new Error(`it is compressed with ${compression}, which needs Node 22.15 or newer`);
   return codec.decompressSync(records);
 }

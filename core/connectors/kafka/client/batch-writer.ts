@@ -6,7 +6,7 @@ import {
   type KafkaHeader,
   MESSAGE_FORMAT,
 } from "./batch-layout.js";
-import type { Library } from "./library.js";
+import type { Protocol } from "./protocol.js";
 
 /** Who writes a batch, which lets the broker drop one that is sent twice. */
 export interface ProducerIdentity {
@@ -66,10 +66,10 @@ export class BatchWriter {
   }
 
   /** The finished batch. */
-  seal(library: Library, compression: KafkaCompression, producer: ProducerIdentity, sequence: number): Buffer {
+  seal(protocol: Protocol, compression: KafkaCompression, producer: ProducerIdentity, sequence: number): Buffer {
     let batch = this.#bytes.subarray(0, this.size);
     if (compression !== "none") {
-      const records = library.compressionsAlgorithms[compression].compressSync(batch.subarray(HEADER.end));
+      const records = protocol.compressionsAlgorithms[compression].compressSync(batch.subarray(HEADER.end));
       batch = Buffer.concat([batch.subarray(0, HEADER.end), records]);
     }
     const transactional = producer.transactionalId === null ? 0 : ATTRIBUTES.transactional;
@@ -85,7 +85,7 @@ export class BatchWriter {
     batch.writeInt16BE(producer.epoch, HEADER.producerEpoch);
     batch.writeInt32BE(sequence, HEADER.baseSequence);
     batch.writeInt32BE(this.count, HEADER.count);
-    batch.writeUInt32BE(library.crc32c(batch.subarray(HEADER.attributes)) >>> 0, HEADER.checksum);
+    batch.writeUInt32BE(protocol.crc32c(batch.subarray(HEADER.attributes)) >>> 0, HEADER.checksum);
     return batch;
   }
 

@@ -18,7 +18,7 @@ import {
   PassingError,
   protocolErrorOf,
 } from "./errors.js";
-import { type Library, loadLibrary } from "./library.js";
+import { type Protocol, loadProtocol } from "./protocol.js";
 import { groupBy, nameOf, type TopicPartition } from "./partitions.js";
 
 const FIRST_PAUSE = 10;
@@ -46,11 +46,11 @@ export class Cluster {
   #nextCandidate = 0;
 
   private constructor(
-    readonly library: Library,
+    readonly protocol: Protocol,
     private readonly options: KafkaConnectionOptions,
   ) {
     this.#bootstrap = parseBrokers(options.brokers);
-    this.#connections = new Connections(library, options);
+    this.#connections = new Connections(protocol, options);
   }
 
   /**
@@ -58,7 +58,7 @@ export class Cluster {
    * time-out. On a later attempt it is an outage.
    */
   static async connect(options: KafkaConnectionOptions, job?: JobAttempt): Promise<Cluster> {
-    const cluster = new Cluster(await loadLibrary(), options);
+    const cluster = new Cluster(await loadProtocol(), options);
     const first = (job?.attempt ?? 0) === 0;
     const patience = first ? (options.connectTimeout ?? DEFAULT_CONNECT_TIMEOUT) : undefined;
     const giveUp = (): void => cluster.close();
@@ -167,7 +167,7 @@ export class Cluster {
     const key = `${kind} ${id}`;
     let address = this.#coordinators.get(key);
     if (!address) {
-      const find = this.library.findCoordinatorV3.api.async;
+      const find = this.protocol.findCoordinatorV3.api.async;
       [address] = (await this.askAny((broker) => find(broker, COORDINATOR_KEY_TYPES[kind], [id]))).coordinators;
       if (!address) throw new PassingError(`The ${kind} ${id} has no coordinator`);
       this.#coordinators.set(key, address);
@@ -207,7 +207,7 @@ export class Cluster {
 
   async #loadMetadata(topics: string[] | null, create = false): Promise<Map<string, number[]>> {
     const metadata = await this.askAny((broker) =>
-      this.library.metadataV9.api.async(broker, topics, create, false, false).catch(despitePartitionErrors),
+      this.protocol.metadataV9.api.async(broker, topics, create, false, false).catch(despitePartitionErrors),
     );
     this.#brokers = new Map(metadata.brokers.map((broker) => [broker.nodeId, broker]));
     const found = new Map<string, number[]>();

@@ -1,6 +1,6 @@
 import type { Connection } from "@platformatic/kafka";
 import { type BrokerAddress, DEFAULT_CONNECT_TIMEOUT, type KafkaConnectionOptions } from "./connection-options.js";
-import type { Library } from "./library.js";
+import type { Protocol } from "./protocol.js";
 
 /** A broker answers one request of a connection at a time, so fetches that wait for new records get their own. */
 export type Lane = "tail" | "backlog" | "other";
@@ -14,7 +14,7 @@ export class Connections {
   #closed = false;
 
   constructor(
-    private readonly library: Library,
+    private readonly protocol: Protocol,
     private readonly options: KafkaConnectionOptions,
   ) {}
 
@@ -35,7 +35,7 @@ export class Connections {
 
   #open(key: string, { host, port }: BrokerAddress): { connection: Connection; ready: Promise<void> } {
     const { clientId = "wirelock", tls, sasl, connectTimeout = DEFAULT_CONNECT_TIMEOUT } = this.options;
-    const connection = new this.library.Connection(clientId, {
+    const connection = new this.protocol.Connection(clientId, {
       tls: tls === true ? {} : tls || undefined,
       sasl,
       connectTimeout: Math.min(connectTimeout, SOCKET_CONNECT_TIMEOUT),

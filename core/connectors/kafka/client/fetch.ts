@@ -1,6 +1,6 @@
 import type { Connection, Reader } from "@platformatic/kafka";
 import type { FetchedBatches } from "./batch-reader.js";
-import type { Library } from "./library.js";
+import type { Protocol } from "./protocol.js";
 import { byTopic, nameOf, type PartitionOffset } from "./partitions.js";
 
 /** Whether records of open and aborted transactions are hidden. */
@@ -28,7 +28,7 @@ const OFFSET_OUT_OF_RANGE = 1;
 
 /** Fetches from one broker. The batches stay as bytes, so that they take little memory until their turn comes. */
 export function fetchFrom(
-  library: Library,
+  protocol: Protocol,
   broker: Connection,
   positions: readonly PartitionOffset[],
   options: FetchOptions,
@@ -40,13 +40,13 @@ export function fetchFrom(
     currentLeaderEpoch: -1,
     lastFetchedEpoch: -1,
   })).map(({ name, partitions }) => ({ topicId: name, partitions }));
-  const { api, createRequest } = library.fetchV11;
+  const { api, createRequest } = protocol.fetchV11;
   const level = ISOLATION_LEVELS[options.isolation];
-  const request = library.createAPI<[], FetchedPartition[]>(
+  const request = protocol.createAPI<[], FetchedPartition[]>(
     api.key,
     api.version,
     () => createRequest(options.maxWait, 1, RESPONSE_BYTES, level, 0, -1, topics, [], ""),
-    (_id, _key, _version, reader) => parseResponse(library, reader, positions, options.isolation),
+    (_id, _key, _version, reader) => parseResponse(protocol, reader, positions, options.isolation),
     false,
     false,
   );
@@ -54,7 +54,7 @@ export function fetchFrom(
 }
 
 function parseResponse(
-  library: Library,
+  protocol: Protocol,
   reader: Reader,
   positions: readonly PartitionOffset[],
   isolation: KafkaIsolation,
@@ -66,7 +66,7 @@ function parseResponse(
     const partition = reader.readInt32();
     const errorCode = reader.readInt16();
     const outOfRange = errorCode === OFFSET_OUT_OF_RANGE;
-    if (errorCode !== 0 && !outOfRange) throw new library.ProtocolError(errorCode);
+    if (errorCode !== 0 && !outOfRange) throw new protocol.ProtocolError(errorCode);
     const highWatermark = Number(reader.readInt64());
     const lastStableOffset = Number(reader.readInt64());
     reader.readInt64(); // the log's start
@@ -79,7 +79,7 @@ function parseResponse(
 
   reader.readInt32(); // the time that quotas delayed us
   const errorCode = reader.readInt16();
-  if (errorCode !== 0) throw new library.ProtocolError(errorCode);
+  if (errorCode !== 0) throw new protocol.ProtocolError(errorCode);
   reader.readInt32(); // the session
   return list(() => {
     const topic = reader.readString(false);

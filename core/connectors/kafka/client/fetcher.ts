@@ -62,7 +62,7 @@ export class Fetcher {
     const lastServed = (request: Request): number => this.#lastServed.get(nameOf(request))!;
     requests.sort((a, b) => lastServed(a) - lastServed(b));
     const share = Math.floor(BUDGET_BYTES / this.#lastServed.size);
-    const answers = await fetchFrom(this.cluster.library, await this.cluster.broker(leader, lane), requests, {
+    const answers = await fetchFrom(this.cluster.protocol, await this.cluster.broker(leader, lane), requests, {
       isolation: this.isolation,
       maxWait: MAX_WAIT[lane],
       partitionBytes: Math.min(PARTITION_BYTES.most, Math.max(PARTITION_BYTES.least, share)),

@@ -16,7 +16,7 @@ export function listOffsets(
   isolation: KafkaIsolation,
 ): Promise<Map<string, number>> {
   const timestamp = typeof time === "number" ? BigInt(Math.max(0, time)) : SPECIAL_TIMES[time];
-  const list = cluster.library.listOffsetsV5.api.async;
+  const list = cluster.protocol.listOffsetsV5.api.async;
   return cluster.retry(`look up offsets of ${topicsText(partitions)}`, async () => {
     const offsets = new Map<string, number>();
     for (const [leader, led] of await cluster.byLeader(partitions)) {
@@ -40,7 +40,7 @@ export function committedOffsets(
   }));
   return cluster.retry(`read the offsets of the group ${groupId}`, async () => {
     const coordinator = await cluster.coordinator("group", groupId);
-    const response = await cluster.library.offsetFetchV7.api.async(coordinator, [{ groupId, topics }], true);
+    const response = await cluster.protocol.offsetFetchV7.api.async(coordinator, [{ groupId, topics }], true);
     return collect(new Map(), response.topics, (answer) => answer.committedOffset);
   });
 }
@@ -58,7 +58,7 @@ export async function commitOffsets(
   }));
   await cluster.retry(`commit offsets to the group ${groupId}`, async () => {
     const coordinator = await cluster.coordinator("group", groupId);
-    await cluster.library.offsetCommitV7.api.async(coordinator, groupId, -1, "", null, topics);
+    await cluster.protocol.offsetCommitV7.api.async(coordinator, groupId, -1, "", null, topics);
   });
 }
 

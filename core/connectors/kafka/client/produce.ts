@@ -1,5 +1,5 @@
 import type { Connection, produceV8, Writer } from "@platformatic/kafka";
-import type { Library } from "./library.js";
+import type { Protocol } from "./protocol.js";
 import { byTopic, type PartitionOffset, type TopicPartition } from "./partitions.js";
 
 /** A finished batch, and where it goes. */
@@ -12,14 +12,14 @@ const REPLICATION_TIMEOUT = 25_000;
 
 /** Sends at most one batch for each partition to their leader, and gives the offset at which each now stands. */
 export async function produceTo(
-  library: Library,
+  protocol: Protocol,
   broker: Connection,
   transactionalId: string | null,
   batches: readonly SealedBatch[],
 ): Promise<PartitionOffset[]> {
   const createRequest = (): Writer => {
     const topics = byTopic(batches, (batch) => batch);
-    const writer = library.Writer.create().appendString(transactionalId, false);
+    const writer = protocol.Writer.create().appendString(transactionalId, false);
     writer.appendInt16(ALL_REPLICAS).appendInt32(REPLICATION_TIMEOUT).appendInt32(topics.length);
     for (const { name, partitions } of topics) {
       writer.appendString(name, false).appendInt32(partitions.length);
@@ -27,8 +27,8 @@ export async function produceTo(
     }
     return writer;
   };
-  const { api, parseResponse } = library.produceV8;
-  const request = library.createAPI<[], produceV8.ProduceResponse>(
+  const { api, parseResponse } = protocol.produceV8;
+  const request = protocol.createAPI<[], produceV8.ProduceResponse>(
     api.key,
     api.version,
     createRequest,

@@ -137,7 +137,7 @@ export class Producer {
   #takeBatch(queue: PartitionQueue, identity: ProducerIdentity): SealedBatch {
     const batch = queue.batches.shift()!;
     if (queue.batches.length === 0) this.#waiting.delete(queue);
-    const bytes = batch.seal(this.cluster.library, this.options.compression, identity, queue.sequence);
+    const bytes = batch.seal(this.cluster.protocol, this.options.compression, identity, queue.sequence);
     queue.sequence = (queue.sequence + batch.count) % SEQUENCE_RANGE;
     return { topic: queue.topic, partition: queue.partition, bytes };
   }
@@ -148,7 +148,7 @@ export class Producer {
     const unsent = new Map(batches.map((batch) => [nameOf(batch), batch]));
     await cluster.retry(`write to ${topicsText(batches)}`, async () => {
       const requests = [...(await cluster.byLeader([...unsent.values()]))].map(async ([leader, led]) => {
-        for (const written of await produceTo(cluster.library, await cluster.broker(leader), transactionalId, led)) {
+        for (const written of await produceTo(cluster.protocol, await cluster.broker(leader), transactionalId, led)) {
           unsent.delete(nameOf(written));
           this.#lastWritten = written;
         }

@@ -29,7 +29,7 @@ export type TransactionOutcome = "committed" | "aborted" | "unknown";
  */
 export function initProducer(cluster: Cluster, transaction?: TransactionSettings): Promise<ProducerIdentity> {
   const { transactionalId = null, timeout = 0 } = transaction ?? {};
-  const init = cluster.library.initProducerIdV4.api.async;
+  const init = cluster.protocol.initProducerIdV4.api.async;
   return cluster.retry(transaction ? `begin the transaction ${transactionalId}` : "get a producer id", async () => {
     const { producerId, producerEpoch } = await (transactionalId === null
       ? cluster.askAny((broker) => init(broker, null, timeout, -1n, -1))
@@ -48,7 +48,7 @@ export async function addPartitions(
   const request = { transactionalId: transactionalId!, producerId, producerEpoch: epoch, verifyOnly: false, topics };
   await cluster.retry(`add ${topicsText(partitions)} to the transaction ${transactionalId}`, async () => {
     const coordinator = await cluster.coordinator("transaction", request.transactionalId);
-    await cluster.library.addPartitionsToTxnV3.api.async(coordinator, [request]);
+    await cluster.protocol.addPartitionsToTxnV3.api.async(coordinator, [request]);
   });
 }
 
@@ -58,7 +58,7 @@ export async function commitTransaction(cluster: Cluster, transaction: Transacti
   try {
     await cluster.retry(`commit the transaction ${transactionalId}`, async () => {
       const coordinator = await cluster.coordinator("transaction", transactionalId);
-      await cluster.library.endTxnV3.api.async(coordinator, transactionalId, producerId, epoch, true);
+      await cluster.protocol.endTxnV3.api.async(coordinator, transactionalId, producerId, epoch, true);
     });
     return "committed";
   } catch (error) {
@@ -78,7 +78,7 @@ export async function abortTransaction(cluster: Cluster, settings: TransactionSe
 
 /** The ids of all open transactions that this user may see. */
 export function openTransactions(cluster: Cluster): Promise<string[]> {
-  const list = cluster.library.listTransactionsV0.api.async;
+  const list = cluster.protocol.listTransactionsV0.api.async;
   return cluster.retry("list open transactions", async () => {
     const ids: string[] = [];
     for (const id of await cluster.brokerIds()) {
@@ -92,17 +92,17 @@ export function openTransactions(cluster: Cluster): Promise<string[]> {
 /** Being fenced follows a time-out and a successful commit alike. A record of the transaction tells them apart. */
 async function outcomeInLog(cluster: Cluster, witness: PartitionOffset): Promise<TransactionOutcome> {
   const options = { isolation: "read-committed", maxWait: 0, partitionBytes: 1 } as const;
-  const { library } = cluster;
+  const { protocol } = cluster;
   if ((await cluster.partitionCount(witness.topic)) <= witness.partition) return "unknown";
   const fetched = await cluster.retry(`read ${witness.topic} to see how a transaction ended`, async () => {
     const [leader] = (await cluster.byLeader([witness])).keys();
-    const [answer] = await fetchFrom(library, await cluster.broker(leader!), [witness], options);
+    const [answer] = await fetchFrom(protocol, await cluster.broker(leader!), [witness], options);
     // An earlier transaction that is still open hides the record.
-    if (!answer!.outOfRange && answer!.end <= witness.offset) throw new library.ProtocolError("OFFSET_NOT_AVAILABLE");
+    if (!answer!.outOfRange && answer!.end <= witness.offset) throw new protocol.ProtocolError("OFFSET_NOT_AVAILABLE");
     return answer!;
   });
   const holdsWitness = (aborted: typeof fetched.aborted): boolean =>
-    [...readBatches(library, { ...fetched, aborted })].flat()[0]?.offset === witness.offset;
+    [...readBatches(protocol, { ...fetched, aborted })].flat()[0]?.offset === witness.offset;
   if (!holdsWitness([])) return "unknown";
   return holdsWitness(fetched.aborted) ? "committed" : "aborted";
 }

@@ -75,7 +75,7 @@ export class KafkaReader<T> implements SourceReader<T, KafkaPosition> {
     let values: T[] = [];
     let timestamps: number[] = [];
     let badRecords: BadRecord[] = [];
-    for (const records of readBatches(this.cluster.library, fetched)) {
+    for (const records of readBatches(this.cluster.protocol, fetched)) {
       for (const record of records) {
         if (record.offset >= after.offset) break;
         if (values.length + badRecords.length >= BATCH_RECORDS) {

@@ -34,7 +34,7 @@ export async function fetchAll(
   const records = [];
   for (let end = Infinity; offset < end;) {
     const fetched = await fetcher.fetch({ topic, partition: 0, offset }, "backlog");
-    records.push([...readBatches(cluster.library, fetched)].flat());
+    records.push([...readBatches(cluster.protocol, fetched)].flat());
     [offset, end] = [offsetAfter(fetched), fetched.end];
   }
   return { records: records.flat(), values: records.flat().map(({ value }) => textOf(value)), next: offset };

@@ -5,12 +5,12 @@ import { codeOf, UserError } from "../../../support/user-error.js";
  * The Kafka client's exports. We use its connections, TLS, SASL, compression and requests, and none of its Producer and
  * Consumer classes, which cannot resume a transaction. We call it with callbacks only: its promises need Node 22.
  */
-export type Library = typeof Platformatic;
+export type Protocol = typeof Platformatic;
 
 const INSTALL = "npm install --save-exact @platformatic/kafka@2.15.0";
 
 /** Loads the client, which is an optional peer dependency. */
-export async function loadLibrary(): Promise<Library> {
+export async function loadProtocol(): Promise<Protocol> {
   try {
     return await import("@platformatic/kafka");
   } catch (cause) {
