@@ -10,6 +10,7 @@ export interface TypeSerializer<T> {
   readonly version: number;
   /** The oldest version that `read` still understands; 1 by default. */
   readonly oldestVersion?: number;
+  /** Writes a value in the layout of `version`. */
   write(writer: ByteWriter, value: T): void;
   /** Reads all that `write` wrote, as of `version`. */
   read(reader: ByteReader, version: number): T;

@@ -33,7 +33,9 @@ export interface DefaultedField<Info> {
 export interface SchemaReader<T> {
   /** `compatible` where a plain `decode` would give the same. */
   readonly verdict: "compatible" | "migratable";
+  /** Reads one value, and leaves the reader after it. */
   read(reader: ByteReader): T;
+  /** Reads bytes that hold exactly one value. */
   decode(bytes: Uint8Array): T;
 }
 

@@ -1,9 +1,10 @@
-// What the server sends and the page shows. Both compile this file, so it imports nothing.
+// What the server sends and the page shows. Both compile this file, so it imports nothing that needs Node.
+import type { CheckpointRecord, FailureRecord, JobState } from "../runtime/embedded/job-history.js";
 
 /** A job at one moment. Times are in milliseconds since the epoch, by the server's clock. */
 export interface JobView {
   readonly name: string;
-  readonly state: "starting" | "running" | "restarting" | "stopping" | "finished" | "stopped" | "cancelled" | "failed";
+  readonly state: JobState;
   readonly now: number;
   readonly startedAt: number;
   readonly restarts: number;
@@ -104,24 +105,10 @@ export interface SchemaView {
 }
 
 /** One attempt at a checkpoint or savepoint. */
-export interface CheckpointView {
-  readonly id: number;
-  readonly kind: "checkpoint" | "savepoint";
-  readonly status: "inProgress" | "completed" | "failed";
-  readonly startedAt: number;
-  readonly durationMs?: number;
-  readonly bytes?: number;
-  readonly path?: string;
-  readonly error?: string;
-}
+export type CheckpointView = Omit<CheckpointRecord, "operatorBytes">;
 
 /** Something that brought a task down. */
-export interface FailureView {
-  readonly at: number;
-  readonly task?: string;
-  readonly message: string;
+export interface FailureView extends Omit<FailureRecord, "stack"> {
   /** The user's line of code and the calls that led there; may be empty. */
   readonly trace: string;
-  /** Absent where it ended the job. */
-  readonly restartInMs?: number;
 }

@@ -1,4 +1,5 @@
-import type { FailureRecord, JobStatus } from "../runtime/embedded/job-handle.js";
+import type { JobStatus } from "../runtime/embedded/job-handle.js";
+import type { FailureRecord } from "../runtime/embedded/job-history.js";
 import { figuresOf } from "../runtime/monitoring/figures.js";
 import { linksOf } from "../runtime/monitoring/links.js";
 import type { Monitor } from "../runtime/monitoring/monitor.js";

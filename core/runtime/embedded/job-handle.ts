@@ -1,12 +1,11 @@
 import type { JobPlan } from "../../stream/graph/plan.js";
 import type { OperatorMetrics } from "../chain/contract.js";
-
-/** Where a job is in its life. The last four are final. */
-export type JobState =
-  "starting" | "running" | "restarting" | "stopping" | "finished" | "stopped" | "cancelled" | "failed";
+import type { CheckpointRecord, FailureRecord, JobState } from "./job-history.js";
 
 /** One parallel instance of an operator. Counts start again from zero when it restarts. */
-export interface OperatorStatus extends OperatorMetrics {
+export interface OperatorStatus extends Omit<OperatorMetrics, "states"> {
+  /** @internal */
+  readonly states: OperatorMetrics["states"];
   readonly recordsInPerSecond: number;
   readonly recordsOutPerSecond: number;
 }
@@ -22,35 +21,6 @@ export interface TaskStatus {
   /** The share of recent time, from 0 to 1, spent processing. */
   readonly busy: number;
   readonly operators: readonly OperatorStatus[];
-}
-
-/** One attempt at a checkpoint or a savepoint. */
-export interface CheckpointRecord {
-  readonly id: number;
-  readonly kind: "checkpoint" | "savepoint";
-  readonly status: "inProgress" | "completed" | "failed";
-  /** In milliseconds since the epoch. */
-  readonly startedAt: number;
-  readonly durationMs?: number;
-  readonly bytes?: number;
-  /** The bytes of each operator's state, by operator id. */
-  readonly operatorBytes?: Readonly<Record<string, number>>;
-  /** Absent for a checkpoint of a job that has no checkpoint folder. */
-  readonly path?: string;
-  readonly error?: string;
-}
-
-/** Something that brought a task down. */
-export interface FailureRecord {
-  /** In milliseconds since the epoch. */
-  readonly at: number;
-  /** The task's name, such as `count -> print (2/4)`. */
-  readonly task?: string;
-  readonly message: string;
-  /** Mapped to the user's sources. Absent where the message says all. */
-  readonly stack?: string;
-  /** How long until the restart. Absent where this failure ended the job. */
-  readonly restartInMs?: number;
 }
 
 /** A job at one moment, as plain data. */
@@ -89,7 +59,7 @@ export interface JobResult {
 
 /** A job that has been started. */
 export interface JobHandle {
-  /** What is being run. */
+  /** @internal */
   readonly plan: JobPlan;
   /** Settles once every thread has ended. Rejects with a `JobFailedError` where the job failed for good. */
   readonly result: Promise<JobResult>;

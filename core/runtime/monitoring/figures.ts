@@ -1,5 +1,6 @@
 import type { JobPlan } from "../../stream/graph/plan.js";
-import type { CheckpointRecord, JobStatus, OperatorStatus } from "../embedded/job-handle.js";
+import type { JobStatus, OperatorStatus } from "../embedded/job-handle.js";
+import type { CheckpointRecord } from "../embedded/job-history.js";
 
 /** A job as a whole. Records come in at its sources, and go out at its sinks. */
 export interface JobFigures {

@@ -1,5 +1,6 @@
 import type { JobPlan } from "../../stream/graph/plan.js";
-import type { JobState, JobStatus, OperatorStatus } from "../embedded/job-handle.js";
+import type { JobStatus, OperatorStatus } from "../embedded/job-handle.js";
+import type { JobState } from "../embedded/job-history.js";
 import { Exposition, type Labels, metricWord } from "./exposition.js";
 import { lastCheckpointOf } from "./figures.js";
 

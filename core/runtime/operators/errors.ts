@@ -5,8 +5,10 @@ import { messageOf, UserError } from "../../support/user-error.js";
 /** A failure in an operator. `cause` is what was thrown, and the stack is the one that it was thrown with. */
 export class OperatorError extends Error {
   override readonly name = "OperatorError";
+  /** As the plan shows it. */
   readonly operatorName: string;
 
+  /** @internal */
   constructor(operator: Pick<PlannedOperator, "name" | "uid">, cause: unknown) {
     super(`Operator ${labelOf(operator)} failed: ${messageOf(cause)}`, { cause });
     this.operatorName = operator.name;

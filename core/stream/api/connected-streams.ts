@@ -11,13 +11,17 @@ import { callFunction } from "./transforms.js";
 
 /** Gives one result for each record of two streams. */
 export interface CoMapFunction<A, B, R, C = Context> extends fns.RichFunction<C> {
+  /** Called for each record of the first stream. */
   map1(value: A, ctx: C): R;
+  /** Called for each record of the second stream. */
   map2(value: B, ctx: C): R;
 }
 
 /** Gives any number of results for each record of two streams, by returning them or through `out`. */
 export interface CoFlatMapFunction<A, B, R, C = Context> extends fns.RichFunction<C> {
+  /** Called for each record of the first stream. */
   flatMap1(value: A, out: Collector<R>, ctx: C): Iterable<R> | void;
+  /** Called for each record of the second stream. */
   flatMap2(value: B, out: Collector<R>, ctx: C): Iterable<R> | void;
 }
 

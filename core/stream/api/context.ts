@@ -56,7 +56,9 @@ export interface TimerService {
   registerEventTimeTimer(time: number): void;
   /** Calls `onTimer` once the clock reaches `time`. */
   registerProcessingTimeTimer(time: number): void;
+  /** Does nothing where there is no such timer. */
   deleteEventTimeTimer(time: number): void;
+  /** Does nothing where there is no such timer. */
   deleteProcessingTimeTimer(time: number): void;
 }
 
@@ -76,11 +78,13 @@ export interface JoinContext<K> extends Context {
 
 /** Reads broadcast state. */
 export interface BroadcastReader {
+  /** The map of a descriptor that was passed to `broadcast`. */
   broadcastState<K, V>(descriptor: MapStateDescriptor<K, V>): ReadonlyMapState<K, V>;
 }
 
 /** The context of a broadcast record. Every subtask must make the same changes. */
 export interface BroadcastContext extends Context {
+  /** The map of a descriptor that was passed to `broadcast`, to read and change. */
   broadcastState<K, V>(descriptor: MapStateDescriptor<K, V>): MapState<K, V>;
 }
 

@@ -59,6 +59,7 @@ export interface TimerHandler<K, R, Extra = unknown> {
 
 /** Handles records, with side outputs and operator state. */
 export interface ProcessFunction<T, R, C = Context> extends EmittingFunction<R, C> {
+  /** Called for each record. */
   processElement(value: T, ctx: C, out: Collector<R>): void;
 }
 
@@ -67,7 +68,9 @@ export interface KeyedProcessFunction<K, T, R> extends ProcessFunction<T, R, Key
 
 /** Handles the records of two streams. */
 export interface CoProcessFunction<A, B, R, C = Context> extends EmittingFunction<R, C> {
+  /** Called for each record of the first stream. */
   processElement1(value: A, ctx: C, out: Collector<R>): void;
+  /** Called for each record of the second stream. */
   processElement2(value: B, ctx: C, out: Collector<R>): void;
 }
 
@@ -77,7 +80,9 @@ export interface KeyedCoProcessFunction<K, A, B, R>
 
 /** Handles a stream, and a second one that every subtask sees whole. */
 export interface BroadcastProcessFunction<T, B, R, C = Context, BC = BroadcastContext> extends EmittingFunction<R, C> {
+  /** Called for each record of the main stream. It may only read broadcast state. */
   processElement(value: T, ctx: C & BroadcastReader, out: Collector<R>): void;
+  /** Called in every subtask for each broadcast record. */
   processBroadcastElement(value: B, ctx: BC, out: Collector<R>): void;
 }
 
@@ -94,8 +99,11 @@ export type ReduceFunction<T> = (accumulated: T, value: T) => T;
 export interface AggregateFunction<In, Accumulator, Out> {
   /** The type of the accumulator, which is state. */
   readonly accumulatorInfo: TypeInformation<Accumulator>;
+  /** The accumulator before the first value. */
   createAccumulator(): Described<Accumulator>;
+  /** The accumulator with one more value in it. */
   add(value: In, accumulator: NoInfer<Accumulator>): Described<Accumulator>;
+  /** What the accumulator amounts to so far. */
   getResult(accumulator: Accumulator): Out;
   /** Needed for session windows. */
   merge?(a: Accumulator, b: Accumulator): Described<Accumulator>;

@@ -14,7 +14,11 @@ export type JobBuilder<Environment> = (env: Environment, context: JobContext) =>
 
 /** A job that a runner can build: the default export of a job's file. */
 export interface JobDefinition {
-  /** Builds the job in a new environment. */
+  readonly [Symbol.toStringTag]: "JobDefinition";
+  /**
+   * Builds the job in a new environment.
+   * @internal
+   */
   createGraph(args?: readonly string[]): Promise<JobGraph>;
 }
 
@@ -30,6 +34,7 @@ export function createJobDefinition<Environment extends StreamEnvironment>(
   const firstState = firstUnclaimedState;
   firstUnclaimedState = nextStateSerial();
   return {
+    [Symbol.toStringTag]: "JobDefinition",
     async createGraph(args = []) {
       const env = createEnvironment(config);
       await build(env, { args });

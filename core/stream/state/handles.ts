@@ -14,8 +14,11 @@ export interface ValueState<T> extends State {
 
 /** Values in the order they were added. */
 export interface ListState<T> extends State {
+  /** A copy of the list; empty where nothing was added. */
   get(): T[];
+  /** Appends a value. */
   add(value: T): void;
+  /** Appends values, in order. */
   addAll(values: Iterable<T>): void;
   /** Replaces the whole list. */
   update(values: Iterable<T>): void;
@@ -23,18 +26,27 @@ export interface ListState<T> extends State {
 
 /** A map that can be read. Keys are compared by value, and listed in the order they were first put. */
 export interface ReadonlyMapState<K, V> {
+  /** Undefined where the key is absent. */
   get(key: K): V | undefined;
+  /** Whether the key is present. */
   contains(key: K): boolean;
+  /** Whether it has no entry. */
   isEmpty(): boolean;
+  /** A copy, so the map may be changed in a loop over it. */
   keys(): K[];
+  /** A copy, in the order of the keys. */
   values(): V[];
+  /** A copy, in the order of the keys. */
   entries(): [K, V][];
 }
 
 /** A map. */
 export interface MapState<K, V> extends ReadonlyMapState<K, V>, State {
+  /** Adds an entry, or replaces its value. */
   put(key: K, value: V): void;
+  /** Puts each entry, in order. */
   putAll(entries: Iterable<readonly [K, V]>): void;
+  /** Does nothing where the key is absent. */
   remove(key: K): void;
 }
 
@@ -42,6 +54,7 @@ export interface MapState<K, V> extends ReadonlyMapState<K, V>, State {
 export interface AggregatingState<In, Out> extends State {
   /** Undefined where nothing was added. */
   get(): Out | undefined;
+  /** Folds a value into the result. */
   add(value: In): void;
 }
 

@@ -18,7 +18,12 @@ export interface WatermarkSettings<T> {
 
 /** Says what each record's event time is, and how far event time has come. */
 export class WatermarkStrategy<T> {
-  private constructor(readonly settings: WatermarkSettings<T>) {}
+  /** @internal */
+  readonly settings: WatermarkSettings<T>;
+
+  private constructor(settings: WatermarkSettings<T>) {
+    this.settings = settings;
+  }
 
   /** For timestamps that never go down. */
   static forMonotonousTimestamps<T>(assigner?: TimestampAssigner<T>): WatermarkStrategy<T> {

@@ -5,7 +5,7 @@ import { copyAsSavepoint } from "../../checkpoint/savepoint.js";
 import type { WrittenState } from "../../checkpoint/state-file.js";
 import type { StoredCheckpoint } from "../../checkpoint/stored-checkpoint.js";
 import type { Alarm } from "../alarm.js";
-import type { CheckpointRecord } from "../job-handle.js";
+import type { CheckpointRecord } from "../job-history.js";
 import type { JobLog } from "./job-log.js";
 import type { RestorePoint } from "./restore-point.js";
 import type { Scheduler, SchedulerListener } from "./scheduler.js";

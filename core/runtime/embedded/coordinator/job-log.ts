@@ -1,4 +1,5 @@
-import type { CheckpointRecord, FailureRecord, JobEvent, JobState, JobStatus } from "../job-handle.js";
+import type { JobEvent, JobStatus } from "../job-handle.js";
+import type { CheckpointRecord, FailureRecord, JobState } from "../job-history.js";
 
 const HISTORY_LENGTH = 100;
 
