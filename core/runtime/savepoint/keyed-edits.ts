@@ -56,7 +56,7 @@ export function putKeys(edit: KeyedEdit, entries: Iterable<readonly [unknown, un
     }
     for (const [keyGroup, slots] of groups) {
       const fresh = [...slots.keys()].filter((id) => !found.has(id));
-      yield [keyGroup, fresh.map((id) => update(keyGroup, new Entry(id, 0)))];
+      yield [keyGroup, fresh.map((id) => update(keyGroup, new Entry(id)))];
     }
   });
 }
@@ -111,8 +111,8 @@ function open({ operator, header, keyInfo, contents }: KeyedEdit): OpenColumn {
   const versions = rows.header.states.filter(({ name }) => name === contents.state.name);
   const column = rows.columnOf(contents.describe(versions[0]?.declared ?? true)).stored.id;
   const put: OpenColumn["put"] = (entry, slot) => {
-    for (const { id } of versions) entry.slots[id] = undefined;
-    entry.slots[column] = slot;
+    for (const { id } of versions) entry.setSlot(id, undefined);
+    entry.setSlot(column, slot);
     return entry;
   };
   return { rows, column, put };

@@ -23,9 +23,13 @@ export function* keysOf(operator: SavedOperator, keyInfo?: TypeInformation<unkno
 }
 
 /** An entry, by the columns that it was read with. */
-export function savedKeyOf({ codec }: SavedRows, { id, slots, eventTimers, processingTimers }: Entry): SavedKey {
+export function savedKeyOf({ codec }: SavedRows, entry: Entry): SavedKey {
+  const { id, eventTimers, processingTimers } = entry;
   const filled: [StoredState, Uint8Array][] = [];
-  for (const { stored } of codec.columns) if (slots[stored.id]) filled.push([stored, slots[stored.id] as Uint8Array]);
+  for (const { stored } of codec.columns) {
+    const slot = entry.slot(stored.id) as Uint8Array | undefined;
+    if (slot) filled.push([stored, slot]);
+  }
   return {
     key: () => codec.keys.keyOf(id),
     slots: filled,

@@ -14,19 +14,32 @@ export class Entry {
   processingTimers: TimerList | undefined = undefined;
   /** When its expired items are next swept up. */
   sweep: number | undefined = undefined;
-  /** By column. */
-  readonly slots: unknown[];
+  // Most operators have few states. Fields spare each key an array: two objects to allocate, fetch and collect.
+  private slot0: unknown = undefined;
+  private slot1: unknown = undefined;
+  private slot2: unknown = undefined;
+  private laterSlots: unknown[] | undefined = undefined;
 
-  constructor(
-    readonly id: KeyId,
-    columns: number,
-  ) {
-    this.slots = new Array<unknown>(columns);
+  constructor(readonly id: KeyId) {}
+
+  /** What it holds for the state in `column`. */
+  slot(column: number): unknown {
+    if (column === 0) return this.slot0;
+    if (column === 1) return this.slot1;
+    return column === 2 ? this.slot2 : this.laterSlots?.[column - 3];
+  }
+
+  setSlot(column: number, slot: unknown): void {
+    if (column === 0) this.slot0 = slot;
+    else if (column === 1) this.slot1 = slot;
+    else if (column === 2) this.slot2 = slot;
+    else (this.laterSlots ??= new Array<unknown>(column - 2))[column - 3] = slot;
   }
 
   /** Whether a checkpoint would hold anything of it. */
   get hasContents(): boolean {
-    for (const slot of this.slots) if (slot !== undefined) return true;
+    if (this.slot0 !== undefined || this.slot1 !== undefined || this.slot2 !== undefined) return true;
+    if (this.laterSlots?.some((slot) => slot !== undefined)) return true;
     return (this.eventTimers?.size ?? 0) > 0 || (this.processingTimers?.size ?? 0) > 0;
   }
 }

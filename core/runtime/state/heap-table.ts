@@ -6,6 +6,8 @@ import type { RowCodec } from "./row.js";
 
 // Just under a power of two, so that a writer seldom doubles for its last row.
 const RUN_SIZE = 250_000;
+const MIN_SHORTCUTS = 32;
+const MAX_SHORTCUTS = 32_768;
 
 /** The heap backend. */
 export class HeapTable implements EntryTable {
@@ -15,6 +17,8 @@ export class HeapTable implements EntryTable {
     sweep: new MemoryWakeQueue<KeyId>(),
   };
   private readonly entries = new Map<KeyId, Entry>();
+  /** Entries with number keys, by the key's low bits. A hit costs a fraction of a Map's lookup. */
+  private shortcuts = new Array<Entry | undefined>(MIN_SHORTCUTS).fill(undefined);
 
   constructor(private readonly rows: RowCodec) {}
 
@@ -23,15 +27,30 @@ export class HeapTable implements EntryTable {
   }
 
   get(id: KeyId): Entry | undefined {
-    return this.entries.get(id);
+    if (typeof id !== "number") return this.entries.get(id);
+    const { shortcuts } = this;
+    const place = id & (shortcuts.length - 1);
+    const recent = shortcuts[place];
+    if (recent !== undefined && recent.id === id) return recent;
+    const entry = this.entries.get(id);
+    if (entry !== undefined) shortcuts[place] = entry;
+    return entry;
   }
 
   add(entry: Entry): void {
-    this.entries.set(entry.id, entry);
+    const { id } = entry;
+    this.entries.set(id, entry);
+    if (typeof id !== "number") return;
+    const { length } = this.shortcuts;
+    if (length < MAX_SHORTCUTS && length < 2 * this.entries.size) {
+      this.shortcuts = new Array<Entry | undefined>(4 * length).fill(undefined);
+    }
+    this.shortcuts[id & (this.shortcuts.length - 1)] = entry;
   }
 
-  remove(entry: Entry): void {
-    this.entries.delete(entry.id);
+  remove({ id }: Entry): void {
+    this.entries.delete(id);
+    if (typeof id === "number") this.shortcuts[id & (this.shortcuts.length - 1)] = undefined;
   }
 
   loaded(): Iterable<Entry> {

@@ -151,9 +151,9 @@ export class KeyedState {
   /** Starts to use a restored column whose layout has not changed. Rows on disk can stay as they are. */
   private awaken(column: Column, stored: StoredState, codec: SlotCodec): void {
     Object.assign(column, { stored, codec });
-    for (const { slots } of this.store.table.loaded()) {
-      const bytes = slots[stored.id] as Uint8Array | undefined;
-      if (bytes !== undefined) slots[stored.id] = readSlot(stored.name, codec, bytes);
+    for (const entry of this.store.table.loaded()) {
+      const bytes = entry.slot(stored.id) as Uint8Array | undefined;
+      if (bytes !== undefined) entry.setSlot(stored.id, readSlot(stored.name, codec, bytes));
     }
   }
 

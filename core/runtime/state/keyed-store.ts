@@ -48,13 +48,13 @@ export class KeyedStore implements Slots {
   }
 
   get(column: number): unknown {
-    return (this.entry ?? this.lookUp()).slots[column];
+    return (this.entry ?? this.lookUp()).slot(column);
   }
 
   set(column: number, slot: unknown): void {
     const entry = this.entry ?? this.lookUp();
-    if (slot === undefined && entry.slots[column] === undefined) return;
-    entry.slots[column] = slot;
+    if (slot === undefined && entry.slot(column) === undefined) return;
+    entry.setSlot(column, slot);
     this.touch(entry);
     if (slot === undefined) this.removeIfSpent(entry);
   }
@@ -128,7 +128,7 @@ export class KeyedStore implements Slots {
     this.table.add(entry);
     if (entry.eventTimers) this.queueWake("event", entry, entry.eventTimers);
     if (entry.processingTimers) this.queueWake("processing", entry, entry.processingTimers);
-    const expires = entry.slots.some((slot, id) => slot !== undefined && this.rows.columns[id]!.stored.ttl);
+    const expires = this.rows.columns.some(({ stored }) => stored.ttl && entry.slot(stored.id) !== undefined);
     if (expires) this.queueSweep(entry, 0);
   }
 
@@ -146,11 +146,7 @@ export class KeyedStore implements Slots {
   }
 
   private lookUp(): Entry {
-    return (this.entry = this.table.get(this.id === NO_KEY ? this.currentId() : this.id) ?? this.newEntry());
-  }
-
-  private newEntry(): Entry {
-    return new Entry(this.id, this.rows.columns.length);
+    return (this.entry = this.table.get(this.id === NO_KEY ? this.currentId() : this.id) ?? new Entry(this.id));
   }
 
   private touch(entry: Entry): void {
@@ -224,11 +220,11 @@ export class KeyedStore implements Slots {
     entry.sweep = undefined;
     for (const { stored, codec } of this.rows.columns) {
       const { id, kind, ttl } = stored;
-      if (ttl === undefined || entry.slots[id] === undefined) continue;
+      if (ttl === undefined || entry.slot(id) === undefined) continue;
       // The bytes of a state that nobody has asked for yet cannot be looked into.
-      if (codec) entry.slots[id] = withoutExpired(kind, entry.slots[id], now - ttl);
-      if (entry.slots[id] === undefined) continue;
-      const oldest = codec ? oldestStamp(kind, entry.slots[id]) : now;
+      if (codec) entry.setSlot(id, withoutExpired(kind, entry.slot(id), now - ttl));
+      if (entry.slot(id) === undefined) continue;
+      const oldest = codec ? oldestStamp(kind, entry.slot(id)) : now;
       this.queueSweep(entry, sweepTime(oldest + ttl, ttl));
     }
     this.touch(entry);

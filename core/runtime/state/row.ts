@@ -42,8 +42,8 @@ export class RowCodec {
     endFrame(writer, key);
     writeTimers(writer, entry.eventTimers);
     writeTimers(writer, entry.processingTimers);
-    for (let id = 0; id < entry.slots.length; id++) {
-      const slot = entry.slots[id];
+    for (let id = 0; id < this.columns.length; id++) {
+      const slot = entry.slot(id);
       if (slot === undefined) continue;
       writer.writeVarUint(id);
       this.writeSlot(writer, this.columns[id]!, slot);
@@ -60,7 +60,7 @@ export class RowCodec {
   /** Reads a row whose ids stand for `columns`. The entry may keep views of the bytes. */
   read(row: Uint8Array, columns: readonly (Column | undefined)[] = this.columns): Entry {
     const reader = new ByteReader(row);
-    const entry = new Entry(this.keys.read(readFrame(reader)), this.columns.length);
+    const entry = new Entry(this.keys.read(readFrame(reader)));
     entry.eventTimers = readTimers(reader);
     entry.processingTimers = readTimers(reader);
     while (reader.remaining > 0) {
@@ -68,7 +68,7 @@ export class RowCodec {
       if (column === undefined) throw new RangeError("Stored state refers to a state that its header does not list.");
       const bytes = readFrame(reader);
       if (column.retired) continue;
-      entry.slots[column.stored.id] = column.codec ? readSlot(column.stored.name, column.codec, bytes) : bytes;
+      entry.setSlot(column.stored.id, column.codec ? readSlot(column.stored.name, column.codec, bytes) : bytes);
     }
     return entry;
   }

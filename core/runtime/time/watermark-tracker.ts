@@ -43,8 +43,9 @@ export class WatermarkTracker {
     const { values, timestamps: previous } = batch;
     const { generator } = this;
     if (assigner === undefined && generator === undefined && outOfOrderness === Infinity) return batch;
+    const convert = assigner ? toTimestamp : refuseUnstamped;
     const timestamps = previous ?? noTimestamps(values.length);
-    this.advance(this.stampAll(values, timestamps, assigner, toTimestamp) - outOfOrderness - 1);
+    this.advance(this.stampAll(values, timestamps, assigner ?? keepTimestamp, convert) - outOfOrderness - 1);
     if (generator) values.forEach((value, index) => this.advance(generator(value, timestamps[index]!)));
     return { values, timestamps };
   }
@@ -62,14 +63,14 @@ export class WatermarkTracker {
 function stampLoop(
   values: unknown[],
   timestamps: number[],
-  assigner: TimestampAssigner<unknown> | undefined,
+  assigner: TimestampAssigner<unknown>,
   convert: typeof toTimestamp,
 ): number {
   let newest = -Infinity;
   for (let index = 0; index < values.length; index++) {
     const old = timestamps[index]!;
-    const given = assigner === undefined ? old : assigner(values[index], Number.isNaN(old) ? undefined : old);
-    const time = Number.isFinite(given) ? (given as number) : convert(given, assigner !== undefined);
+    const given = assigner(values[index], Number.isNaN(old) ? undefined : old);
+    const time = Number.isFinite(given) ? (given as number) : convert(given);
     timestamps[index] = time;
     if (time > newest) newest = time;
   }
@@ -83,13 +84,16 @@ function noTimestamps(length: number): number[] {
   return length <= NO_TIMESTAMPS.length ? NO_TIMESTAMPS.slice(0, length) : new Array<number>(length).fill(NaN);
 }
 
-function toTimestamp(given: unknown, assigned: boolean): number {
+function keepTimestamp(_value: unknown, timestamp: number | undefined): number {
+  return timestamp ?? NaN;
+}
+
+function refuseUnstamped(): never {
+  throw new UserError("A record has no timestamp to make watermarks from. Call withTimestampAssigner on the strategy.");
+}
+
+function toTimestamp(given: unknown): number {
   if (given instanceof Date && !Number.isNaN(given.getTime())) return given.getTime();
-  if (!assigned) {
-    throw new UserError(
-      "A record has no timestamp to make watermarks from. Call withTimestampAssigner on the strategy.",
-    );
-  }
   const what = given instanceof Date ? "an invalid Date" : describeValue(given);
   throw new UserError(`A timestamp must be a Date or a number of milliseconds, but the assigner returned ${what}.`);
 }

@@ -69,11 +69,14 @@ export class OutputChannel {
   }
 }
 
+/** How many elements have arrived on this thread. */
+let arrived = 0;
+
 /** The receiving end of a channel. */
 export class InputChannel {
   /** Called when an element has arrived. */
   onElement: () => void = () => undefined;
-  readonly queue: Element[] = [];
+  private readonly queue: { readonly element: Element; readonly arrival: number }[] = [];
 
   constructor(
     readonly edge: PlannedEdge,
@@ -81,8 +84,18 @@ export class InputChannel {
     readonly release: (weight: number) => void,
   ) {}
 
+  /** Orders the next element among those of other channels. `Infinity` where there is none. */
+  get arrival(): number {
+    return this.queue[0]?.arrival ?? Infinity;
+  }
+
   receive(element: Element): void {
-    this.queue.push(element);
+    this.queue.push({ element, arrival: arrived++ });
     this.onElement();
+  }
+
+  /** Removes the next element, which must exist. */
+  take(): Element {
+    return this.queue.shift()!.element;
   }
 }

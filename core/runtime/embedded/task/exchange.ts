@@ -47,6 +47,7 @@ export class Exchange {
   /** Sends what has gathered for other threads, as one message each. */
   readonly flush = (): void => {
     this.flushQueued = false;
+    if (this.outboxes.size === 0) return;
     for (const [port, items] of this.outboxes) {
       const buffers = items.flatMap(([, content]) =>
         typeof content !== "number" && content.kind === "encoded" ? [content.bytes.buffer as ArrayBuffer] : [],

@@ -5,7 +5,8 @@ import type { Barrier } from "../protocol.js";
 import { type InputChannel, weightOf } from "./channel.js";
 
 /**
- * Feeds a chain from its channels in turn, and aligns barriers: a channel whose barrier has come waits until all have.
+ * Feeds a chain from its channels, and aligns barriers: a channel whose barrier has come waits until all have.
+ * Elements go in the order in which they arrived, so a join seldom has to buffer one side for the other.
  * Barriers keep coming after a channel's end, since finished tasks still take part in checkpoints.
  */
 export class InputGate {
@@ -13,7 +14,6 @@ export class InputGate {
   private readonly blocked = new Set<number>();
   private barrier: Barrier | undefined;
   private open: number;
-  private turn = 0;
 
   constructor(
     private readonly channels: readonly InputChannel[],
@@ -37,19 +37,21 @@ export class InputGate {
 
   /** Processes one element. False where none was waiting. */
   feed(): boolean {
-    for (let tried = 0; tried < this.channels.length; tried++) {
-      this.turn = (this.turn + 1) % this.channels.length;
-      if (this.channels[this.turn]!.queue.length > 0 && !this.blocked.has(this.turn)) {
-        this.feedFrom(this.turn);
-        return true;
-      }
+    let oldest = -1;
+    let earliest = Infinity;
+    for (let index = 0; index < this.channels.length; index++) {
+      const { arrival } = this.channels[index]!;
+      if (arrival >= earliest || this.blocked.has(index)) continue;
+      oldest = index;
+      earliest = arrival;
     }
-    return false;
+    if (oldest >= 0) this.feedFrom(oldest);
+    return oldest >= 0;
   }
 
   private feedFrom(index: number): void {
     const channel = this.channels[index]!;
-    const element = channel.queue.shift()!;
+    const element = channel.take();
     const weight = weightOf(element);
     switch (element.kind) {
       case "records":
