@@ -12,7 +12,7 @@ import {
 import type { Fix } from "../core/analysis/finding.js";
 import { messageOf, UserError } from "../core/support/user-error.js";
 import { completeFix } from "../core/workspace/complete-fix.js";
-import { type Context, logCrash, throwIfCancelled } from "./context.js";
+import { type Context, loadedPathOf, logCrash } from "./context.js";
 import { diagnosticOf } from "./diagnostics.js";
 import { COMMANDS } from "./protocol.js";
 
@@ -27,7 +27,7 @@ export interface FixKey {
 /** Offers each finding's fixes as quick fixes. */
 export function serveCodeActions(context: Context): void {
   context.connection.onCodeAction(async (params, token) => {
-    await throwIfCancelled(token);
+    await loadedPathOf(context, params.textDocument.uri, token);
     return actionsFor(context, params);
   });
   context.connection.onCodeActionResolve((action) => {

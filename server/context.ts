@@ -40,6 +40,34 @@ export async function throwIfCancelled(token: CancellationToken): Promise<void> 
   if (token.isCancellationRequested) throw new ResponseError(LSPErrorCodes.RequestCancelled, "Cancelled.");
 }
 
+/** Does a request's long work, which is given up as soon as the client cancels the request. */
+export async function cancellable<T>(token: CancellationToken, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  await throwIfCancelled(token);
+  const stopper = new AbortController();
+  const listener = token.onCancellationRequested(() => stopper.abort());
+  try {
+    return await work(stopper.signal);
+  } catch (error) {
+    await throwIfCancelled(token);
+    throw error;
+  } finally {
+    listener.dispose();
+  }
+}
+
+/** The path of a request's file, once its project has been read. */
+export function loadedPathOf(
+  { workspace, documents }: Context,
+  uri: string,
+  token: CancellationToken,
+): Promise<string | undefined> {
+  return cancellable(token, async (signal) => {
+    const path = documents.pathOf(uri);
+    if (path !== undefined) await workspace.load(path, signal);
+    return path;
+  });
+}
+
 /**
  * Answers a question about one file. The answer is null outside Wirelock's projects, and where it fails: a fault that
  * the user can mend is shown once by the check, and not again at each hover.
@@ -50,8 +78,7 @@ export async function answerAbout<T>(
   token: CancellationToken,
   answer: (scene: Scene) => T | undefined,
 ): Promise<T | null> {
-  await throwIfCancelled(token);
-  const path = context.documents.pathOf(uri);
+  const path = await loadedPathOf(context, uri, token);
   try {
     if (path === undefined || !context.workspace.concernsWirelock(path)) return null;
     const scene = context.workspace.sceneOf(path);

@@ -11,7 +11,7 @@ import {
 import type { Finding } from "../core/analysis/finding.js";
 import { type CheckListener, ContinuousCheck, type Scope } from "../core/workspace/live/continuous-check.js";
 import { rulePageUrl } from "../core/workspace/rule-pages.js";
-import { type Context, tell, throwIfCancelled } from "./context.js";
+import { type Context, loadedPathOf, tell, throwIfCancelled } from "./context.js";
 import { type Status, STATUS_NOTIFICATION } from "./protocol.js";
 
 /** A finding in the protocol's terms. */
@@ -48,8 +48,7 @@ export class Diagnostics implements CheckListener {
     this.#check = new ContinuousCheck(context.workspace, this);
     const { diagnostics } = context.connection.languages;
     diagnostics.on(async ({ textDocument, previousResultId }, token) => {
-      await throwIfCancelled(token);
-      return this.#pullDocument(textDocument.uri, previousResultId);
+      return this.#pullDocument(await loadedPathOf(context, textDocument.uri, token), previousResultId);
     });
     diagnostics.onWorkspace(async (params, token) => {
       await Promise.race([this.#check.settled(), new Promise((resolve) => token.onCancellationRequested(resolve))]);
@@ -121,12 +120,11 @@ export class Diagnostics implements CheckListener {
     if (!this.isPulled) void this.context.connection.sendDiagnostics({ uri, version, diagnostics: items });
   }
 
-  #pullDocument(uri: string, previousResultId: string | undefined): DocumentDiagnosticReport {
-    const { workspace, documents } = this.context;
-    const path = documents.pathOf(uri);
+  #pullDocument(path: string | undefined, previousResultId: string | undefined): DocumentDiagnosticReport {
+    const { workspace } = this.context;
     if (path === undefined) return { kind: "full", items: [] };
     const isWanted = workspace.view.isOpen(path) ? this.#scope.open : this.#scope.closed;
-    return reportOf(this.#record(path, isWanted ? workspace.reportOf(path).findings : []), previousResultId);
+    return reportOf(this.#record(path, isWanted ? this.#check.reportOf(path).findings : []), previousResultId);
   }
 
   #pullWorkspace({ previousResultIds }: WorkspaceDiagnosticParams): WorkspaceDiagnosticReport {

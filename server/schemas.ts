@@ -1,8 +1,8 @@
 import type { CancellationToken } from "vscode-languageserver";
 import { describeSchema } from "../core/analysis/describe/listing.js";
 import type { TreeNode } from "../core/analysis/tree/schema-tree.js";
-import { forEachInSlices } from "../core/workspace/live/continuous-check.js";
-import { answerAbout, type Context } from "./context.js";
+import { forEachInSlices } from "../core/workspace/live/slices.js";
+import { answerAbout, cancellable, type Context } from "./context.js";
 import {
   SCHEMA_REQUEST,
   type SchemaDetail,
@@ -14,18 +14,11 @@ import {
 
 /** Serves the requests behind the extension's tree and schema documents. */
 export function serveSchemas(context: Context): void {
-  const { connection, workspace, documents } = context;
+  const { connection } = context;
 
-  connection.onRequest(SCHEMAS_REQUEST, async (): Promise<SchemaItem[]> => {
-    const items: SchemaItem[] = [];
-    await forEachInSlices(workspace.sourceFiles(), undefined, (path) => {
-      for (const { name, status, label, ...span } of workspace.reportOf(path).schemas) {
-        const packageUri = documents.uriOf(workspace.packages.packageRootOf(path));
-        items.push({ ...documents.locationOf(span), name, status, label, packageUri });
-      }
-    });
-    return items.sort((a, b) => a.name.localeCompare(b.name));
-  });
+  connection.onRequest(SCHEMAS_REQUEST, (...paramsAndToken: unknown[]) =>
+    cancellable(paramsAndToken.at(-1) as CancellationToken, (signal) => listSchemas(context, signal)),
+  );
 
   connection.onRequest(
     SCHEMA_REQUEST,
@@ -35,6 +28,18 @@ export function serveSchemas(context: Context): void {
         return found && { parts: found.tree.children.map(partOf), text: found.text, locked: found.locked };
       }),
   );
+}
+
+async function listSchemas({ workspace, documents }: Context, signal: AbortSignal): Promise<SchemaItem[]> {
+  const items: SchemaItem[] = [];
+  await workspace.loadAll(signal);
+  await forEachInSlices(workspace.sourceFiles(), signal, (path) => {
+    for (const { name, status, label, ...span } of workspace.reportOf(path).schemas) {
+      const packageUri = documents.uriOf(workspace.packages.packageRootOf(path));
+      items.push({ ...documents.locationOf(span), name, status, label, packageUri });
+    }
+  });
+  return items.sort((a, b) => a.name.localeCompare(b.name));
 }
 
 function partOf({ label, type, index, default: fallback, notes, children }: TreeNode): SchemaPart {

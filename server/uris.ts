@@ -1,6 +1,6 @@
-import { realpathSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { realPath } from "../core/support/real-path.js";
 
 const ON_WINDOWS = process.platform === "win32";
 
@@ -24,10 +24,10 @@ function withWindowsSpelling(path: string): string {
   return path.replaceAll("\\", "/").replace(/^[a-z]:/, (drive) => drive.toUpperCase());
 }
 
-/** `path` with links followed as far as it exists, which is how the compiler names a file that it imports. */
+/** `path` with links followed and in the disk's letter case, as far as it exists: the compiler's name for the file. */
 export function realPathOf(path: string): string {
   try {
-    const real = realpathSync(path);
+    const real = realPath(path);
     return ON_WINDOWS ? withWindowsSpelling(real) : real;
   } catch {
     const folder = dirname(path);

@@ -1,5 +1,6 @@
-import { realpathSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { basename, dirname } from "node:path";
+import { realPath } from "../support/real-path.js";
 import { UserError } from "../support/user-error.js";
 import { isInside, isOwnSource, normalizePath } from "./paths.js";
 import type { ProgramLoader } from "./programs.js";
@@ -29,7 +30,7 @@ export interface Target {
 export function resolveTarget(given: string): Target {
   const stats = statSync(given, { throwIfNoEntry: false });
   if (!stats) throw new UserError(`${given} does not exist. Name a folder, a TypeScript file or a tsconfig.`);
-  const path = normalizePath(realpathSync(given));
+  const path = normalizePath(realPath(given));
   if (stats.isDirectory()) return { path, folder: path };
   const folder = dirname(path);
   if (/^tsconfig.*\.json$/.test(basename(path))) return { path: folder, folder, configPath: path };

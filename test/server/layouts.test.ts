@@ -38,6 +38,34 @@ describe("the server", () => {
     expect(await all()).toEqual([[], [], []]);
   });
 
+  test("shows an edit in a shared package what it breaks in another", async () => {
+    const size = (union: string) => `export type Size = ${union};`;
+    const project = new TempProject({
+      "tsconfig.json": JSON.stringify({ files: [], references: [{ path: "app" }, { path: "lib" }] }),
+      "lib/package.json": JSON.stringify({ name: "lib", type: "module", exports: "./index.ts" }),
+      "lib/tsconfig.json": tsconfig({}),
+      "lib/index.ts": size('"s" | "m"'),
+      "app/tsconfig.json": tsconfig({}),
+      "app/order.ts": 'import type { Size } from "lib";\n/** @wire */\nexport interface Order { size: Size }',
+    });
+    project.link("lib", project.path("lib"));
+    const client = await serve(project);
+    await client.request("workspace/executeCommand", { command: COMMANDS.lock });
+    await client.type("lib/index.ts", size('"m" | "s"'));
+    expect(await marksIn(client, "app/order.ts")).toContain("no-union-reorder: Order");
+    expect(await marksIn(client, "lib/index.ts")).toEqual(['no-union-reorder: "m"']);
+    expect(await client.diagnostics("lib/index.ts")).toMatchObject([
+      { relatedInformation: [{ location: { uri: client.uri("app/order.ts") } }] },
+    ]);
+
+    await client.type("lib/index.ts", `// wirelock-disable-next-line no-union-reorder\n${size('"m" | "s"')}`);
+    expect(await marksIn(client, "lib/index.ts")).toEqual([]);
+    await client.type("lib/index.ts", size('"m" | "s"'));
+    await client.settled();
+    await client.type("app/order.ts", "");
+    expect(await marksIn(client, "lib/index.ts")).toEqual([]);
+  });
+
   test("checks each root, as roots come and go, under the name that the editor knows it by", async () => {
     const source = "declare const value: bigint;\nexport default JSON.stringify(value);";
     const project = new TempProject({

@@ -6,8 +6,8 @@ import { completeFix } from "../complete-fix.js";
 import { isInside } from "../paths.js";
 import { applyChanges, type FileChange, planGeneration } from "../schemas/generate.js";
 import { updateLocks } from "../schemas/update-locks.js";
-import { forEachInSlices } from "./continuous-check.js";
 import type { LiveWorkspace } from "./live-workspace.js";
+import { forEachInSlices } from "./slices.js";
 
 /** What an action did. Actions go by the editor's text, saved or not, and write straight to disk. */
 export interface Outcome {

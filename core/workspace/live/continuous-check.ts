@@ -1,8 +1,10 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import type { Finding } from "../../analysis/finding.js";
 import { messageOf } from "../../support/user-error.js";
+import { Echoes } from "./echoes.js";
 import type { FileReport, LiveWorkspace } from "./live-workspace.js";
 import { LockCensus } from "./lock-census.js";
+import { forEachInSlices } from "./slices.js";
 
 /** Told how each round of checking goes. */
 export interface CheckListener {
@@ -26,8 +28,6 @@ interface Round {
   readonly faults: Set<string>;
 }
 
-/** How long a round may keep requests waiting, in milliseconds. */
-const SLICE = 15;
 /** Closed files wait this much longer, so that a pause between two words does not start on a whole project. */
 const CLOSED_FILES_DELAY = 250;
 
@@ -39,11 +39,15 @@ const CLOSED_FILES_DELAY = 250;
 export class ContinuousCheck {
   #round = new AbortController();
   #ended: Promise<void> = Promise.resolve();
+  /** Those of the last whole round. */
+  #echoes: Echoes;
 
   constructor(
     private readonly workspace: LiveWorkspace,
     private readonly listener: CheckListener,
-  ) {}
+  ) {
+    this.#echoes = new Echoes(workspace);
+  }
 
   /** Gives up the current round, and starts another after `delay` milliseconds, with the file `first`. */
   restart(scope: Scope, delay: number, first?: string): void {
@@ -59,10 +63,17 @@ export class ContinuousCheck {
     for (let awaited; awaited !== this.#ended;) await (awaited = this.#ended);
   }
 
+  /** A file's findings and fault, with what the last round found that it causes in other projects. */
+  reportOf(path: string): Pick<FileReport, "findings" | "fault"> {
+    const { findings, fault } = this.workspace.reportOf(path);
+    return { findings: fault === undefined ? this.#echoes.addedTo(path, findings) : findings, fault };
+  }
+
   async #run(scope: Scope, delay: number, first: string | undefined, signal: AbortSignal): Promise<void> {
     await (delay > 0 ? sleep(delay, undefined, { signal }) : nextTurn(undefined, { signal }));
     const { workspace, listener } = this;
     const round: Round = { signal, checked: new Set(), faults: new Set() };
+    if (!scope.closed) this.#echoes = new Echoes(workspace);
     const endLoading = workspace.isCold && workspace.hasWork() ? await listener.loading() : undefined;
     try {
       signal.throwIfAborted();
@@ -80,6 +91,7 @@ export class ContinuousCheck {
 
   async #checkOpenFiles(round: Round, first: string | undefined): Promise<void> {
     for (const path of this.workspace.view.openFiles.sort((a, b) => Number(b === first) - Number(a === first))) {
+      await this.workspace.load(path, round.signal);
       this.#check(round, path);
       // A timer, unlike an immediate, lets the findings go out and the next keystroke come in.
       await sleep(1, undefined, { signal: round.signal });
@@ -88,42 +100,28 @@ export class ContinuousCheck {
 
   async #checkClosedFiles(round: Round): Promise<void> {
     const { workspace } = this;
-    const census = new LockCensus(workspace);
+    await workspace.loadAll(round.signal);
+    const [census, echoes] = [new LockCensus(workspace), new Echoes(workspace)];
     for (const paths of workspace.filesByProject((fault) => round.faults.add(fault))) {
       await forEachInSlices(paths, round.signal, (path) => workspace.prepare(path));
       await forEachInSlices(paths, round.signal, (path) => {
         if (!workspace.view.isOpen(path)) this.#check(round, path);
         census.add(path);
+        echoes.add(workspace.reportOf(path).findings);
       });
       await sleep(1, undefined, { signal: round.signal });
     }
+    const echoing = new Set([...this.#echoes.files, ...echoes.files]);
+    this.#echoes = echoes;
+    for (const path of echoing) if (round.checked.has(path)) this.#check(round, path);
     // What a broken project defines is unknown, so nothing can be called removed.
     if (round.faults.size > 0) return;
     for (const [lockPath, findings] of census.removals()) this.#check(round, lockPath, { findings });
   }
 
-  #check(
-    round: Round,
-    path: string,
-    report: Pick<FileReport, "findings" | "fault"> = this.workspace.reportOf(path),
-  ): void {
+  #check(round: Round, path: string, report: Pick<FileReport, "findings" | "fault"> = this.reportOf(path)): void {
     if (report.fault !== undefined) round.faults.add(report.fault);
     round.checked.add(path);
     this.listener.checked(path, report.findings);
-  }
-}
-
-/** Visits `items`, letting other work in every few milliseconds. It throws once `signal` is aborted. */
-export async function forEachInSlices<T>(
-  items: Iterable<T>,
-  signal: AbortSignal | undefined,
-  visit: (item: T) => unknown,
-): Promise<void> {
-  let deadline = performance.now() + SLICE;
-  for (const item of items) {
-    visit(item);
-    if (performance.now() < deadline) continue;
-    await sleep(1, undefined, { signal });
-    deadline = performance.now() + SLICE;
   }
 }

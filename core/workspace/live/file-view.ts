@@ -1,4 +1,6 @@
 import { entryOf } from "../../schema/memoize.js";
+import { realPath } from "../../support/real-path.js";
+import { normalizePath } from "../paths.js";
 import ts from "../typescript.cjs";
 import { readText } from "../source-text.js";
 
@@ -8,6 +10,7 @@ export class FileView {
   readonly #texts = new Map<string, string | undefined>();
   readonly #files = new Map<string, boolean>();
   readonly #folders = new Map<string, boolean>();
+  readonly #spellings = new Map<string, string>();
   #since = Date.now();
 
   /** A file's text; undefined where there is no such file. */
@@ -31,6 +34,14 @@ export class FileView {
     } catch {
       return undefined;
     }
+  }
+
+  /** A file's path in the letter case that it has on the disk. */
+  spellingOf(path: string): string {
+    return entryOf(this.#spellings, path, () => {
+      const real = ts.sys.fileExists(path) ? normalizePath(realPath(path)) : path;
+      return real.toLowerCase() === path.toLowerCase() ? real : path;
+    });
   }
 
   /** The time, in milliseconds, after which everything known of the disk was read. */
@@ -74,7 +85,7 @@ export class FileView {
 
   /** Forgets all that is known of the disk. */
   forgetDisk(): void {
-    for (const cache of [this.#texts, this.#files, this.#folders]) cache.clear();
+    for (const cache of [this.#texts, this.#files, this.#folders, this.#spellings]) cache.clear();
     this.#since = Date.now();
     // Otherwise saving an open file would look like creating it.
     for (const path of this.#unsaved.keys()) this.reload(path);

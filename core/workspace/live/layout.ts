@@ -106,6 +106,13 @@ export class Layout<Result> {
     }
   }
 
+  /** The steps that load the project which lists a file, or without one, every project in use. */
+  *loadSteps(path?: string): Generator<undefined, undefined> {
+    const projects =
+      path === undefined ? this.#projectsInUse(() => undefined) : [this.#finder.projectOf(path) ?? []].flat();
+    for (const project of projects) if (project.fileNames.length > 0) yield* this.#liveOf(project).loadSteps();
+  }
+
   #projectsInUse(onFault: (error: unknown) => void): Project[] {
     const { roots, view } = this.host;
     const around = (folder: string): string[] => [...filesAbove(folder, "tsconfig.json")].slice(0, 1);

@@ -16,6 +16,7 @@ import { reachOf } from "./disk-change.js";
 import { FileView } from "./file-view.js";
 import { Layout } from "./layout.js";
 import { ParseCache } from "./parse-cache.js";
+import { forEachInSlices } from "./slices.js";
 
 /** What is known of one file. It is plain data, and outlives the program that it came from. */
 export interface FileReport {
@@ -114,6 +115,16 @@ export class LiveWorkspace {
     return isOwnSource(path) && (this.concernsWirelock(path) || mayCopyValues(this.view.readQuietly(path) ?? ""));
   }
 
+  /** Reads a file's project ahead of the first question about it, and lets other work in meanwhile. */
+  async load(path: string, signal?: AbortSignal): Promise<void> {
+    if (this.isWorthChecking(path)) await this.#load(path, signal);
+  }
+
+  /** The same for every project in use. Both throw only once `signal` is aborted. */
+  loadAll(signal?: AbortSignal): Promise<void> {
+    return this.#load(undefined, signal);
+  }
+
   /** A file in its up-to-date program; undefined where it is not TypeScript. A broken tsconfig is a `UserError`. */
   sceneOf(path: string): Scene | undefined {
     if (!/\.(?:[cm]?ts|tsx)$/.test(path)) return undefined;
@@ -175,6 +186,12 @@ export class LiveWorkspace {
       const program = live.program();
       yield { program, files: paths.flatMap((path) => program.getSourceFile(path) ?? []) };
     }
+  }
+
+  async #load(path: string | undefined, signal: AbortSignal | undefined): Promise<void> {
+    // A file's report meets the same fault, and tells of it.
+    await forEachInSlices(this.#layout.loadSteps(path), signal).catch(() => undefined);
+    signal?.throwIfAborted();
   }
 
   #check(path: string): FileReport {
