@@ -10,6 +10,8 @@ import { LspClient } from "../support/lsp-client.js";
 import { repositoryRoot, TempProject } from "../support/project.js";
 
 const { devDependencies: versions } = JSON.parse(readFileSync(join(repositoryRoot, "package.json"), "utf8"));
+// Later major versions do not run on Node 20.
+const PNPM = "pnpm@10.34.10";
 const model = (union: string) => `/** @wire */\nexport type Size = ${union};\n`;
 
 // What `npm test` sets for its own scripts would point these installs back at the checkout.
@@ -21,12 +23,14 @@ const run = (cwd: string, program: string, ...args: string[]) =>
 
 // Packing and installing from Git both build, so they get a copy, and leave dist/ alone for the other tests.
 const copy = mkdtempSync(join(tmpdir(), "wirelock-source-"));
-const projects = { tarball: new TempProject(), git: new TempProject(), typescript7: new TempProject() };
+const projects = { pnpm: new TempProject(), git: new TempProject(), typescript7: new TempProject() };
 
 async function install(project: TempProject, ...packages: string[]): Promise<void> {
   rmSync(project.path("node_modules"), { recursive: true });
   project.write({ "package.json": '{ "name": "user", "type": "module" }', "eslint.config.js": ESLINT_CONFIG });
-  await run(project.root, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", ...packages);
+  const command =
+    project === projects.pnpm ? ["exec", "--yes", "--", PNPM, "add"] : ["install", "--no-audit", "--no-fund"];
+  await run(project.root, "npm", ...command, "--prefer-offline", ...packages);
 }
 
 beforeAll(async () => {
@@ -46,7 +50,7 @@ beforeAll(async () => {
   const linting = [`typescript-eslint@${versions["typescript-eslint"]}`];
   await Promise.all([
     // An older compiler than Wirelock's own, whose syntax kinds and flags have other numbers.
-    install(projects.tarball, tarball, versions.eslint9.replace("npm:", ""), "typescript@5.9", ...linting),
+    install(projects.pnpm, tarball, versions.eslint9.replace("npm:", ""), "typescript@5.9", ...linting),
     install(projects.git, `git+${pathToFileURL(copy).href}`, `eslint@${versions.eslint}`, ...linting),
     install(projects.typescript7, tarball, versions.typescript7.replace("npm:", "")),
   ]);
@@ -89,9 +93,9 @@ describe.each(Object.entries(projects))("installed: %s", (name, project) => {
   }
 
   it("catches it with the server, which links to a page that was installed", async () => {
-    const client = await LspClient.start(project.root, {
-      server: project.path("node_modules/.bin/wirelock-language-server"),
-    });
+    // pnpm's programs are shell scripts, and not links.
+    const server = name === "pnpm" ? "wirelock/dist/server/main.js" : ".bin/wirelock-language-server";
+    const client = await LspClient.start(project.root, { server: project.path(`node_modules/${server}`) });
     const diagnostics = await client.diagnostics("model.ts").finally(() => client.stop());
     expect(diagnostics).toMatchObject([{ code: finding.rule, message: finding.message }]);
     expect(readFileSync(fileURLToPath(diagnostics[0]!.codeDescription!.href), "utf8")).toContain("# no-union-reorder");
