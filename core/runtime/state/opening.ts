@@ -3,6 +3,8 @@ import type { KeyedState } from "./keyed-state.js";
 import type { OperatorState } from "./operator-state.js";
 import { compareWithBest, type StateRules, UNCLAIMED_REMEDY } from "./state-rules.js";
 
+const REMEDY = "Create a descriptor of that name in open, or before the job is built";
+
 /** The state of one subtask of an operator. */
 export interface SubtaskState {
   readonly operatorState: OperatorState;
@@ -16,7 +18,8 @@ export async function openWithState(state: SubtaskState, open: () => Promise<voi
   operatorState.takeShare();
   await rules.whileOpening(open);
   const problems = new Set<string>();
-  for (const stored of [...operatorState.states, ...(keyedState?.states ?? [])].filter((one) => one.madeInOpen)) {
+  for (const stored of [...operatorState.states, ...(keyedState?.states ?? [])]) {
+    if (!stored.madeInOpen || rules.admitted.has(stored.name)) continue;
     const madeSince = rules.knownStates.madeSince(stored.name);
     if (madeSince.length > 0 || rules.claims(stored.name)) {
       const candidates = madeSince.length > 0 ? madeSince : rules.candidatesFor(stored.name);
@@ -26,8 +29,6 @@ export async function openWithState(state: SubtaskState, open: () => Promise<voi
   }
   if (problems.size > 0) throw new UserError(`Stored state cannot be restored. ${[...problems].join("\n")}`);
 }
-
-const REMEDY = "Create a descriptor of that name in open, or before the job is built";
 
 /** Another job's descriptor may yet be in use here, so its state is kept. */
 function drop({ operatorState, keyedState }: SubtaskState, rules: StateRules, name: string): void {

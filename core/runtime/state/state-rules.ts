@@ -46,6 +46,8 @@ export const UNCLAIMED_REMEDY = "or drop it with --allow-non-restored-state";
 /** Decides what becomes of the states of one operator: how they are described, and which stored ones they may read. */
 export class StateRules {
   readonly label: string;
+  /** The names of the states that have been used, and so checked. */
+  readonly admitted = new Set<string>();
   /** The serial numbers of the descriptors that were made while the operator opened. */
   private readonly opening = { from: Infinity, to: Infinity };
 
@@ -105,6 +107,7 @@ export class StateRules {
     const problems = stored.flatMap((version) => compareState(version, state).problems);
     if (problems.length > 0) throw new UserError(`Stored state cannot be restored. ${problems.join("\n")}`);
     const { operator, knownStates, opening } = this;
+    this.admitted.add(state.name);
     if ("fn" in operator.spec) knownStates.noteUse(state, operator.spec.fn);
     const madeInOpen = wasMadeBetween(state, opening.from, opening.to);
     return {
