@@ -86,7 +86,9 @@ export function pathsOf(schema: Schema): ReadonlyMap<ConcreteSchema, string> {
 
 /** Every node of a schema, once each and nearest first. */
 export function reachable(schema: Schema): ConcreteSchema[] {
-  return [...pathsOf(schema).keys()];
+  const nodes = new Set([resolve(schema)]);
+  for (const node of nodes) for (const child of childrenOf(node)) nodes.add(resolve(child));
+  return [...nodes];
 }
 
 /** Whether a value of this schema can nest without end. */

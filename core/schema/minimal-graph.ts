@@ -25,7 +25,7 @@ export function minimalGraph(schema: Schema, labelOf: (node: ConcreteSchema) => 
   for (;;) {
     const known = groups;
     groups = numberDistinct(
-      known.map((group, node) => [group, ...children[node]!.map((child) => known[child])].join()),
+      known.map((group, node) => children[node]!.reduce((key, child) => `${key},${known[child]}`, `${group}`)),
     );
     if (groups.every((group, node) => group === known[node])) break;
   }

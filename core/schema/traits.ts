@@ -17,9 +17,9 @@ export function findProblem(
   schema: Schema,
   reasonOf: (node: ConcreteSchema) => string | false | undefined,
 ): SchemaProblem | undefined {
-  for (const [node, path] of pathsOf(schema)) {
+  for (const node of reachable(schema)) {
     const reason = reasonOf(node);
-    if (reason) return { path, reason };
+    if (reason) return { path: pathsOf(schema).get(node)!, reason };
   }
   return undefined;
 }

@@ -9,6 +9,8 @@ import {
   Types,
 } from "../../core/entries/wirelock.js";
 import { compareKeys } from "../../core/schema/compatibility/compare-keys.js";
+import { areIdentical } from "../../core/schema/compatibility/identical.js";
+import { fromSnapshot } from "../../core/schema/snapshot.js";
 import { comparable, infoOf, type Model, type ModelField, models, typedValues } from "../support/random-types.js";
 
 const INT: Model = { kind: "scalar", type: "int32" };
@@ -159,6 +161,22 @@ test("a change of key that is called safe leaves every key's bytes and hash alon
   });
   fc.assert(property, { seed: 4, numRuns: 300 });
   expect(safeChanges).toBeGreaterThan(10);
+});
+
+test("two schemas are identical exactly where their snapshots are, and then nothing differs", () => {
+  const outcomes = new Set<boolean>();
+  const property = fc.property(models(3, scalars), edits, fc.boolean(), (model, rolls, isEdited) => {
+    const edited: Model = JSON.parse(JSON.stringify(model));
+    if (isEdited) rolls.forEach((dice, index) => edit(edited, [...dice], `n${index}`));
+    const [before, after] = [infoOf(JSON.parse(JSON.stringify(model))), infoOf(edited)];
+    const identical = areIdentical(fromSnapshot(before.snapshot()), after.schema);
+    outcomes.add(identical);
+    expect(identical).toBe(JSON.stringify(before.snapshot()) === JSON.stringify(after.snapshot()));
+    if (identical)
+      expect([checkCompatibility(before, after).differences, after.fingerprint]).toEqual([[], before.fingerprint]);
+  });
+  fc.assert(property, { seed: 5, numRuns: 400 });
+  expect(outcomes.size).toBe(2);
 });
 
 test("a constant is part of a key only in a record that has no data", () => {

@@ -28,6 +28,8 @@ export class Deriver extends BaseSession {
   private readonly applying: Extension[] = [];
 
   derive(type: TS.Type, written: Hint | undefined, place: Place, optional = false): Schema {
+    const bare = optional ? undefined : this.bareScalar(type, written);
+    if (bare) return bare;
     const { TypeFlags } = this.symbols.ts;
     const all = partsOf(type);
     const hint = this.usefulHint(type, written);
@@ -42,6 +44,15 @@ export class Deriver extends BaseSession {
     if (parts.length === 0) return nulls.null ? option({ kind: "literal", value: null }) : UNIT;
     const inner = option(this.choice(parts, hint, place));
     return nulls.null && jsonPartsOf(this.symbols, parts).length === 0 ? { kind: "nullable", inner } : inner;
+  }
+
+  /** Most fields are a plain `string`, `number` or literal, which has no alias or `null` to look for. */
+  private bareScalar(type: TS.Type, hint: Hint | undefined): Schema | undefined {
+    const { SyntaxKind } = this.symbols.ts;
+    const kind = hint?.node.kind;
+    const isBare =
+      kind === SyntaxKind.StringKeyword || kind === SyntaxKind.NumberKeyword || kind === SyntaxKind.LiteralType;
+    return isBare && this.extensions.for([type], []).length === 0 ? scalarOf(this.symbols, type) : undefined;
   }
 
   private nullsOf(all: readonly TS.Type[], parts: readonly TS.Type[], hint: Hint | undefined): Nulls | undefined {
@@ -70,6 +81,8 @@ export class Deriver extends BaseSession {
 
   /** The schema of a type without its `null` and `undefined`. */
   private choice(parts: readonly TS.Type[], hint: Hint | undefined, outer: Place): Schema {
+    const bare = parts.length === 1 ? this.bareScalar(parts[0]!, hint) : undefined;
+    if (bare) return bare;
     const followed = hint && this.members.narrow(parts, hint);
     const aliases = followed?.aliases ?? [];
     const enumeration = this.members.enumOf(followed?.hint);
@@ -84,18 +97,18 @@ export class Deriver extends BaseSession {
     const name = enumeration?.name.text ?? declaredName(this.hints, only, followed);
     const place = this.placeWithin(outer, name, followed);
     const build = (): Schema => {
-      const [first, ...others] = extensions;
-      if (first) return this.extended([first, ...others], only, followed?.hint, place);
+      // With no text of its own, a type has its origin where it is used.
+      if (!hint || tagged.length + extensions.length > 0) this.unsettle();
+      const first = extensions[0];
+      if (first) return this.extended([first, ...extensions.slice(1)], only, followed?.hint, place);
       return scalar ?? (only ? this.single(only, followed?.hint, place) : this.union(parts, followed, name, place));
     };
-    const key = [
-      keyOf(parts),
-      enumeration ? "enum" : this.keyOfHint(only, followed?.hint),
-      place.name,
-      ...[...tagged, place.ordered].map((source) => source && this.hints.at(source).id),
-      ...extensions.map((extension) => extension.name),
-    ];
-    return this.once(key.join("|"), only, place, () => withMigrations(this, build(), parts, tagged, place));
+    let key = `${keyOf(parts)}|${enumeration ? "enum" : this.keyOfHint(only, followed?.hint)}|${place.name}`;
+    for (const source of tagged) key += `|${this.hints.at(source).id}`;
+    if (place.ordered) key += `|by ${this.hints.at(place.ordered).id}`;
+    for (const extension of extensions) key += `|${extension.name}`;
+    if (tagged.length === 0) return this.once(key, only, place, build);
+    return this.once(key, only, place, () => withMigrations(this, build(), parts, tagged, place));
   }
 
   /** A problem points at a type written in place, but at the use of one that has an alias. */
@@ -118,8 +131,10 @@ export class Deriver extends BaseSession {
 
   /** A mapper from a type to itself, such as one that rounds dates, does not apply to its own result. */
   private extensionsFor(parts: readonly TS.Type[], aliases: readonly TS.TypeAliasDeclaration[]): readonly Extension[] {
-    const innermost = this.applying.at(-1);
     const found = this.extensions.for(parts, aliases);
+    if (found.length === 0) return found;
+    this.unsettle();
+    const innermost = this.applying.at(-1);
     return found.filter((extension) => extension !== innermost || extension.stores !== extension.handles);
   }
 

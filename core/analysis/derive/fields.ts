@@ -13,6 +13,31 @@ export interface Property {
 
 /** An object type's properties in wire order: as written, a base type's first, and sorted where nothing is written. */
 export function propertiesOf(hints: Hints, type: TS.Type, hint: Hint | undefined): Property[] {
+  return plainProperties(hints, type, hint) ?? rankedProperties(hints, type, hint);
+}
+
+/** The common case: one body, with no base and no type parameters around it, in which each field stands once. */
+function plainProperties(hints: Hints, type: TS.Type, hint: Hint | undefined): Property[] | undefined {
+  const { ts, checker } = hints.symbols;
+  const bodies = type.symbol?.declarations;
+  const body = bodies?.length === 1 ? bodies[0]! : undefined;
+  if (!body) return undefined;
+  const isPlain = ts.isInterfaceDeclaration(body)
+    ? !body.typeParameters && !body.heritageClauses
+    : ts.isTypeLiteralNode(body) && hint !== undefined && hints.follow(hint).hint === hints.at(body);
+  if (!isPlain) return undefined;
+  const properties: Property[] = [];
+  let position = -1;
+  for (const symbol of checker.getPropertiesOfType(type)) {
+    const declaration = symbol.declarations?.length === 1 ? symbol.declarations[0]! : undefined;
+    if (!declaration || declaration.pos <= position) return undefined;
+    position = declaration.pos;
+    properties.push({ symbol, declaration, hint: hints.contentOf(hints.at(declaration)) });
+  }
+  return properties;
+}
+
+function rankedProperties(hints: Hints, type: TS.Type, hint: Hint | undefined): Property[] {
   const given = hint ? mentionsOf(hints, hint) : [];
   const own = ownMentions(hints, type, new Set());
   const ordered = isDeclared(hints, type) ? own : [...given, ...own];

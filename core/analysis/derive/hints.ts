@@ -1,4 +1,5 @@
 import type * as TS from "typescript";
+import { entryOf } from "../../schema/memoize.js";
 import type { Symbols } from "./symbols.js";
 
 /**
@@ -25,6 +26,12 @@ export interface Followed {
   readonly aliases: readonly TS.TypeAliasDeclaration[];
 }
 
+/** The symbol that a hint names, and its type arguments. */
+export interface Reference {
+  readonly symbol: TS.Symbol;
+  readonly args: readonly Hint[];
+}
+
 const EMPTY_SCOPE: Scope = { id: 0, given: new Map() };
 
 /** Aliases that lead back to themselves are a compile error, but occur in half-typed code. */
@@ -33,17 +40,18 @@ const MAX_ALIASES = 100;
 /** Makes and follows the hints of one program. */
 export class Hints {
   private nextId = 1;
-  private readonly hints = new Map<TS.Node, Map<Scope, Hint>>();
+  private readonly hints = new Map<Scope, Map<TS.Node, Hint>>();
   private readonly scopes = new Map<TS.Node, Map<string, Scope>>();
   private readonly followed = new Map<Hint, Followed>();
+  private readonly references = new Map<Hint, Reference | undefined>();
 
   constructor(readonly symbols: Symbols) {}
 
   at(node: TS.Node, scope: Scope = EMPTY_SCOPE): Hint {
-    const byScope = this.hints.get(node) ?? new Map<Scope, Hint>();
-    this.hints.set(node, byScope);
-    const hint = byScope.get(scope) ?? { id: this.nextId++, node, scope };
-    byScope.set(scope, hint);
+    let byNode = this.hints.get(scope);
+    if (!byNode) this.hints.set(scope, (byNode = new Map<TS.Node, Hint>()));
+    let hint = byNode.get(node);
+    if (!hint) byNode.set(node, (hint = { id: this.nextId++, node, scope }));
     return hint;
   }
 
@@ -61,20 +69,15 @@ export class Hints {
     return result;
   }
 
-  /** The symbol that a reference names, and its type arguments. */
-  referenceOf(hint: Hint): { symbol: TS.Symbol; args: Hint[] } | undefined {
-    const { ts } = this.symbols;
-    const { node } = hint;
+  /** Undefined for a hint that is no reference, or whose name leads nowhere. */
+  referenceOf(hint: Hint): Reference | undefined {
+    const { SyntaxKind } = this.symbols.ts;
+    const { kind } = hint.node;
     const isReference =
-      ts.isTypeReferenceNode(node) || ts.isExpressionWithTypeArguments(node) || ts.isImportTypeNode(node);
-    if (!isReference) return undefined;
-    const name = ts.isTypeReferenceNode(node)
-      ? node.typeName
-      : ts.isImportTypeNode(node)
-        ? node.qualifier
-        : node.expression;
-    const symbol = name && this.symbols.of(name);
-    return symbol && { symbol, args: (node.typeArguments ?? []).map((arg) => this.argumentAt(arg, hint.scope)) };
+      kind === SyntaxKind.TypeReference ||
+      kind === SyntaxKind.ExpressionWithTypeArguments ||
+      kind === SyntaxKind.ImportType;
+    return isReference ? entryOf(this.references, hint, () => this.resolve(hint)) : undefined;
   }
 
   /** The scope inside a generic declaration that is given `args`. */
@@ -131,6 +134,18 @@ export class Hints {
       (ts.isShorthandPropertyAssignment(node) ? node.name : undefined) ??
       (ts.isGetAccessor(node) ? this.symbols.returnedBy(node.body) : undefined);
     return content && this.at(content, scope);
+  }
+
+  private resolve(hint: Hint): Reference | undefined {
+    const { ts } = this.symbols;
+    const node = hint.node as TS.TypeReferenceNode | TS.ExpressionWithTypeArguments | TS.ImportTypeNode;
+    const name = ts.isTypeReferenceNode(node)
+      ? node.typeName
+      : ts.isImportTypeNode(node)
+        ? node.qualifier
+        : node.expression;
+    const symbol = name && this.symbols.of(name);
+    return symbol && { symbol, args: (node.typeArguments ?? []).map((arg) => this.argumentAt(arg, hint.scope)) };
   }
 
   /** Passing a parameter on, or a type without parameters, gives the same hint each time round a recursive type. */

@@ -3,9 +3,11 @@ import { propertiesOf } from "./fields.js";
 import type { Followed, Hints } from "./hints.js";
 import type { Member } from "./members.js";
 import { typeAt, unbranded, valueOf } from "./parts.js";
+import type { Symbols } from "./symbols.js";
 
 /** `OptOut` for `opt-out`. */
 export function pascalCase(text: string): string {
+  if (/^[a-z][a-z\d]*$/i.test(text)) return text.charAt(0).toUpperCase() + text.slice(1);
   const words = text.split(/[^\p{L}\p{N}]+/u).map((word) => word.charAt(0).toUpperCase() + word.slice(1));
   return words.join("").replace(/^(?!\p{L})/u, "Value");
 }
@@ -43,7 +45,7 @@ export function memberNames(hints: Hints, members: readonly Member[], fallback: 
       ? type
       : undefined,
   );
-  const first = objects.findIndex((type) => type !== undefined && !symbols.checker.isArrayLikeType(type));
+  const first = objects.findIndex((type) => type !== undefined && !isList(symbols, type));
   const fields = objects[first] ? propertiesOf(hints, objects[first], members[first]?.hint) : [];
   for (const { symbol } of fields) {
     const values = objects.map((type) => {
@@ -58,6 +60,11 @@ export function memberNames(hints: Hints, members: readonly Member[], fallback: 
     });
   }
   return members.map(() => fallback);
+}
+
+/** The compiler would compare an object type, member by member, with an array. */
+function isList({ checker }: Symbols, type: TS.Type): boolean {
+  return type.getProperty("length") !== undefined && checker.isArrayLikeType(type);
 }
 
 /** A helper such as `z.infer` or `Simplify` says nothing of what it gives, unlike `Result<T> = ... | ...`. */

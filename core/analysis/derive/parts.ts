@@ -1,12 +1,13 @@
 import type * as TS from "typescript";
+import { memoize } from "../../schema/memoize.js";
 import { literalOf } from "./constants.js";
 import type { Symbols } from "./symbols.js";
 
 /** Names that mark a type for the compiler alone; no value has them. */
 const BRAND_NAME = /^_{1,2}(brand|flavou?r|opaque)_{0,2}$/i;
 
-const ids = new WeakMap<TS.Type, number>();
 let nextId = 0;
+const idOf = memoize<TS.Type, number>(() => nextId++);
 
 /** The members of a union type, flat and in no meaningful order; any other type is its own one part. */
 export function partsOf(type: TS.Type): readonly TS.Type[] {
@@ -15,11 +16,11 @@ export function partsOf(type: TS.Type): readonly TS.Type[] {
 
 /** The same for the same parts, in any order. */
 export function keyOf(parts: readonly TS.Type[]): string {
-  const numbers = parts.map((type) => {
-    if (!ids.has(type)) ids.set(type, nextId++);
-    return ids.get(type) ?? 0;
-  });
-  return numbers.sort((a, b) => a - b).join();
+  if (parts.length === 1) return `${idOf(parts[0]!)}`;
+  return parts
+    .map(idOf)
+    .sort((a, b) => a - b)
+    .join();
 }
 
 /** Whether a property is keyed by a symbol. */

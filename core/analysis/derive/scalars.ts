@@ -69,13 +69,18 @@ export function jsonPartsOf(symbols: Symbols, parts: Iterable<TS.Type>): TS.Type
   return alias ? partsOf(symbols.checker.getTypeFromTypeNode(alias.type)).filter((part) => all.includes(part)) : [];
 }
 
-function markerOf({ ts }: Symbols, type: TS.Type): ScalarType | undefined {
+function markerOf(symbols: Symbols, type: TS.Type): ScalarType | undefined {
   for (const part of type.isIntersection() ? type.types : [type]) {
-    if (!(part.flags & ts.TypeFlags.Object)) continue;
+    // Listing the properties of `Item[]` or `Map<K, V>` makes the compiler instantiate every one of them.
+    if (!(part.flags & symbols.ts.TypeFlags.Object) || isBuiltinInterface(symbols, part)) continue;
     const marker = part.getProperties().find(({ name }) => MARKERS.has(name));
     if (marker) return MARKERS.get(marker.name);
   }
   return undefined;
+}
+
+function isBuiltinInterface(symbols: Symbols, { symbol }: TS.Type): boolean {
+  return symbols.builtinName(symbol) !== undefined && (symbol.flags & symbols.ts.SymbolFlags.Interface) !== 0;
 }
 
 function plainScalarOf(symbols: Symbols, type: TS.Type): ScalarType | undefined {

@@ -21,22 +21,30 @@ export function schemaProblemsOf(
     const end = message.lastIndexOf(". ") + 1 || message.length;
     return { kind, path, reason: message.slice(0, end), remedy: message.slice(end + 1), node };
   };
-  const uses = [root, ...reachable(root).flatMap(childrenOf)];
-  const older = uses
-    .flatMap(migrationsOf)
-    .flatMap((migration) => (migration.kind === "function" ? [migration.from] : []));
-  for (const schema of [root, ...older]) {
+  for (const schema of [root, ...olderSchemasOf(root)]) {
     const endless = isRecursive(schema) && findProblem(schema, (node) => sizeOf(node).least === Infinity && ENDLESS);
     if (endless) return [problem("unsupported", endless.path, endless.reason, at)];
+    const first = findSchemaProblem(schema);
+    if (!first) continue;
     const unions = [...pathsOf(schema)].flatMap(([node, path]) => {
       const message = node.kind === "union" && findUnionProblem(node);
       const written = origins.get(node)?.node;
       const isEditable = written && !symbols.isLibrary(written.getSourceFile());
       return message ? [problem("ambiguous-union", path, message, isEditable ? written : at)] : [];
     });
-    if (unions.length > 0) return unions;
-    const other = findSchemaProblem(schema);
-    if (other) return [problem("unsupported", other.path, other.reason, at)];
+    return unions.length > 0 ? unions : [problem("unsupported", first.path, first.reason, at)];
   }
   return [];
+}
+
+/** What the migrations within a schema convert from. */
+function olderSchemasOf(root: Schema): Schema[] {
+  const older: Schema[] = [];
+  const note = (use: Schema): void => {
+    if (use.kind !== "ref") return;
+    for (const migration of migrationsOf(use)) if (migration.kind === "function") older.push(migration.from);
+  };
+  note(root);
+  for (const node of reachable(root)) childrenOf(node).forEach(note);
+  return older;
 }

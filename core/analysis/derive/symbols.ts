@@ -9,6 +9,7 @@ export class Symbols {
   readonly checker: TS.TypeChecker;
   private readonly resolved = new Map<TS.Node, TS.Symbol | undefined>();
   private readonly standard = new Map<TS.SourceFile, boolean>();
+  private readonly libraries = new Map<TS.SourceFile, boolean>();
 
   constructor(
     readonly ts: TypeScript,
@@ -88,12 +89,16 @@ export class Symbols {
 
   /** Whether the file comes with the language or an installed package, so that the user cannot edit it. */
   isLibrary(file: TS.SourceFile): boolean {
-    return (
-      this.isStandard(file) ||
-      (file.isDeclarationFile && this.program.isSourceFileFromExternalLibrary(file)) ||
-      file.fileName.includes("/node_modules/") ||
-      this.isWirelock(file)
-    );
+    let known = this.libraries.get(file);
+    if (known === undefined) {
+      known =
+        this.isStandard(file) ||
+        (file.isDeclarationFile && this.program.isSourceFileFromExternalLibrary(file)) ||
+        file.fileName.includes("/node_modules/") ||
+        this.isWirelock(file);
+      this.libraries.set(file, known);
+    }
+    return known;
   }
 
   /** The compiler works this out from its options each time that it is asked. */

@@ -22,6 +22,8 @@ const TIME_TYPES = new Set<string>(TIME_SCALAR_TYPES);
 
 /** Writes the builder call for one schema node. */
 export class BuilderCalls {
+  private typesName: string | undefined;
+
   /** @param mention Gives the code for a node's part. */
   constructor(
     private readonly imports: Imports,
@@ -30,7 +32,7 @@ export class BuilderCalls {
   ) {}
 
   private get types(): string {
-    return this.wirelock("Types", "value");
+    return (this.typesName ??= this.wirelock("Types", "value"));
   }
 
   /** The local name of one of this package's exports. */

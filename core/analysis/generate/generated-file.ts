@@ -21,6 +21,7 @@ export function generatedFileNameOf(sourceFileName: string): string {
 
 /** The files that a generated file may come from; none if its name is not that of a generated file. */
 export function sourceFileNamesOf(generatedFileName: string): string[] {
+  if (!generatedFileName.includes(".wire.")) return [];
   const [, base, kind] = /^(.*)\.wire\.([cm]?)ts$/s.exec(generatedFileName) ?? [];
   if (base === undefined) return [];
   return kind ? [`${base}.${kind}ts`] : [`${base}.ts`, `${base}.tsx`];

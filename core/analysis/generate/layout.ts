@@ -26,6 +26,7 @@ export function around(before: string, code: Code, after = ""): Code {
 
 /** A string literal. Whatever a reader could not see, or an editor might change, is escaped. */
 export function quote(text: string): string {
+  if (/^\w*$/.test(text)) return `"${text}"`;
   const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (found) => found.split("").map(escape).join(""));
 }

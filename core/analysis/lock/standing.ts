@@ -1,5 +1,6 @@
 import { compareKeys } from "../../schema/compatibility/compare-keys.js";
 import { checkCompatibility } from "../../schema/compatibility/compare.js";
+import { areIdentical } from "../../schema/compatibility/identical.js";
 import type { Difference } from "../../schema/difference.js";
 import { fingerprintOf } from "../../schema/fingerprint.js";
 import { memoize } from "../../schema/memoize.js";
@@ -65,7 +66,8 @@ export function liveVersionsOf({ versions }: LockEntry): LockedVersion[] {
 export function standingIn(entry: LockEntry | undefined, shape: Shape): Standing {
   const newest = entry?.versions.at(-1);
   if (!entry || !newest) return { status: "unlocked", breaks: [], brokenVersions: [], changes: [], rollbackSafe: true };
-  const changes = differencesFrom(newest, shape);
+  const isUntouched = shape.kind === undefined && areIdentical(schemaIn(newest.schema), shape.schema);
+  const changes = isUntouched ? [] : differencesFrom(newest, shape);
   const breaks = new Map<string, Break>();
   const brokenVersions: number[] = [];
   for (const locked of liveVersionsOf(entry).reverse()) {
@@ -80,7 +82,7 @@ export function standingIn(entry: LockEntry | undefined, shape: Shape): Standing
   }
   const isRecorded =
     changes.length === 0 &&
-    newest.fingerprint === fingerprintOf(shape.schema) &&
+    (isUntouched || newest.fingerprint === fingerprintOf(shape.schema)) &&
     entry.removed === undefined &&
     (newest.key !== undefined || shape.key === undefined);
   return {

@@ -10,6 +10,7 @@ import { Deriver } from "../derive/deriver.js";
 import { type Extension, Extensions } from "../derive/extensions.js";
 import { Hints } from "../derive/hints.js";
 import { schemaProblemsOf } from "../derive/schema-problems.js";
+import { SettledSchemas } from "../derive/settled.js";
 import { Symbols } from "../derive/symbols.js";
 import { exportedName, locate } from "../derive/value-refs.js";
 import { emitFile } from "../generate/emit-file.js";
@@ -108,13 +109,13 @@ class ProgramModel implements WireModel {
       if (types.some(({ derivation }) => derivation.problems.length > 0)) return { fileName, text: undefined };
       // One deriver for all, so that the types they share are built once. A type on its own has been derived so already.
       const alone = types.length === 1 ? this.recipes.get(types[0]!.declaration) : undefined;
-      const deriver = new Deriver(this.context);
+      const deriver = alone ? undefined : new Deriver(this.context);
       const roots = types.map(({ declaration, infoName, derivation }) => ({
         infoName,
         type: locate(this.symbols, declaration, () => [])!,
-        schema: (alone ? derivation : this.run(deriver, declaration as TypeDeclaration)).schema,
+        schema: (deriver ? this.run(deriver, declaration as TypeDeclaration) : derivation).schema,
       }));
-      return { fileName, text: emitFile(this.symbols, file, roots, alone ?? deriver.recipes) };
+      return { fileName, text: emitFile(this.symbols, file, roots, alone ?? deriver!.recipes) };
     });
   }
 
@@ -129,7 +130,13 @@ class ProgramModel implements WireModel {
           return migration && { migration, eagerImports: evaluator.eagerImports };
         },
       };
-      this.shared = { symbols: this.symbols, hints, extensions: new Extensions(hints), builders };
+      this.shared = {
+        symbols: this.symbols,
+        hints,
+        extensions: new Extensions(hints),
+        builders,
+        settled: new SettledSchemas(),
+      };
     }
     return this.shared;
   }
