@@ -8,12 +8,25 @@ let packages = new Packages();
 /** The state of each lock and configuration, and which configuration each folder had, when `packages` first met it. */
 const stamps = new Map<string, string>();
 
+/** How long one look at the disk serves the files of a folder, in a run over many. */
+const LOOK_LASTS_MS = 100;
+let lastLook = { folder: "", at: 0, served: new Set<string>() };
+
 /**
  * Locks and configurations as they are on disk now. An editor keeps ESLint running for days, so they are looked at
- * again for each file.
+ * again and again, and always when a file comes a second time.
  */
 export function currentPackages(fileName: string): Packages {
-  const folder = dirname(fileName);
+  const [folder, now] = [dirname(fileName), performance.now()];
+  if (folder !== lastLook.folder || now - lastLook.at > LOOK_LASTS_MS || lastLook.served.has(fileName)) {
+    forgetIfChanged(folder);
+    lastLook = { folder, at: now, served: new Set() };
+  }
+  lastLook.served.add(fileName);
+  return packages;
+}
+
+function forgetIfChanged(folder: string): void {
   const root = packages.rootOfFolder(folder);
   const configPath = filesAbove(folder, CONFIG_FILE_NAME).next().value;
   const current = new Map([
@@ -26,7 +39,6 @@ export function currentPackages(fileName: string): Packages {
     stamps.clear();
   }
   for (const [path, stamp] of current) stamps.set(path, stamp);
-  return packages;
 }
 
 function stampOf(path: string): string {

@@ -18,7 +18,7 @@ export interface PlainRule {
   create(context: unknown): Record<never, never>;
 }
 
-const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
+const { version } = createRequire(import.meta.url)("wirelock/package.json") as { version: string };
 
 // ESLint and typescript-eslint each have a type for rules that the other refuses; both take this one.
 const rules = Object.fromEntries(RULES.map((rule) => [rule.id, toEslintRule(rule) as unknown as PlainRule]));

@@ -11,7 +11,7 @@ const byConstructor = new Map<unknown, TypeScript>();
  */
 export function typescriptOf(file: TS.SourceFile): TypeScript {
   let ts = byConstructor.get(file.constructor);
-  if (!ts) byConstructor.set(file.constructor, (ts = findLoaded(file) ?? besideEslintUtils()));
+  if (!ts) byConstructor.set(file.constructor, (ts = findLoaded(file) ?? installedBeside(file)));
   return ts;
 }
 
@@ -22,6 +22,6 @@ function findLoaded(file: TS.SourceFile): TypeScript | undefined {
     .find((ts) => ts?.createSourceFile?.("a.ts", "", ts.ScriptTarget.Latest).constructor === file.constructor);
 }
 
-function besideEslintUtils(): TypeScript {
-  return createRequire(require.resolve("@typescript-eslint/utils"))("typescript") as TypeScript;
+function installedBeside({ fileName }: TS.SourceFile): TypeScript {
+  return createRequire(fileName)("typescript") as TypeScript;
 }

@@ -1,9 +1,10 @@
-import { ESLintUtils, type TSESLint } from "@typescript-eslint/utils";
-import type * as TS from "typescript";
-import { analyze } from "../core/analysis/analyzer/analyze.js";
+import type { TSESLint } from "@typescript-eslint/utils";
+import { FileAnalysis } from "../core/analysis/analyzer/file-analysis.js";
 import type { Finding, Fix } from "../core/analysis/finding.js";
 import type { Rule } from "../core/analysis/rule.js";
+import { memoize } from "../core/schema/memoize.js";
 import { messageOf, UserError } from "../core/support/user-error.js";
+import type { Config } from "../core/workspace/config.js";
 import type { Packages } from "../core/workspace/packages.js";
 import { isOwnSource } from "../core/workspace/paths.js";
 import { rulePageUrl } from "../core/workspace/rule-pages.js";
@@ -17,62 +18,76 @@ const NO_TYPES =
   "Wirelock's rules need type information. In your ESLint configuration, use typescript-eslint's parser and set " +
   "languageOptions: { parserOptions: { projectService: true } }.";
 
-const createRule = ESLintUtils.RuleCreator(rulePageUrl);
-
 /** What all rules share while ESLint goes over one file once. */
 interface Pass {
-  /** Undefined for a file that is not the user's TypeScript. */
-  readonly host: Packages | undefined;
-  readonly program: TS.Program | null | undefined;
-  readonly file: TS.SourceFile | undefined;
+  readonly sourceCode: object;
+  /** The findings of one rule. It throws what keeps the file from being checked. */
+  readonly check: (rule: Rule) => readonly Finding[];
   /** Faults in the set-up, which are told once and not by every rule. */
-  readonly told: Set<string>;
+  readonly told: string[];
 }
 
-const passes = new WeakMap<object, Pass>();
+/** An editor lints the few files that are open, and then has a new program. */
+const FILES_OF_AN_EDITOR = 10;
+const filesLinted = memoize<object, Set<object>>(() => new Set());
+
+/** ESLint creates all rules for one file before it goes on to the next. */
+let latest: Pass | undefined;
 
 /** The ESLint rule that reports one rule's findings. */
 export function toEslintRule(rule: Rule): TSESLint.RuleModule<MessageId> {
-  return createRule<[], MessageId>({
-    name: rule.id,
+  return {
     meta: {
       type: "problem",
-      docs: { description: rule.summary },
+      docs: { description: rule.summary, url: rulePageUrl(rule.id) },
       messages: { finding: "{{message}}", fix: "{{title}}", notChecked: "{{message}}" },
       hasSuggestions: true,
       schema: [],
     },
-    defaultOptions: [],
     create(context) {
+      const { sourceCode } = context;
+      if (latest?.sourceCode !== sourceCode) latest = { sourceCode, check: checkerFor(context), told: [] };
+      const { check, told } = latest;
       try {
-        for (const finding of findingsOf(context, rule)) report(context, finding);
+        for (const finding of check(rule)) report(context, finding);
       } catch (error) {
-        tellOnce(context, error instanceof UserError ? error.message : `${rule.id} failed here: ${messageOf(error)}`);
+        const message = error instanceof UserError ? error.message : `${rule.id} failed here: ${messageOf(error)}`;
+        if (!told.includes(message)) {
+          context.report({ loc: { line: 1, column: 0 }, messageId: "notChecked", data: { message } });
+          told.push(message);
+        }
       }
       return {};
     },
-  });
-}
-
-function findingsOf(context: Context, rule: Rule): Finding[] {
-  const pass = passOf(context);
-  if (!pass.host || pass.host.configOf(context.filename).settings.rules?.[rule.id] === "off") return [];
-  const { host, program, file } = pass;
-  if (host.isIgnored(context.filename)) return [];
-  if (!program || !file) throw new UserError(NO_TYPES);
-  const levels = { [rule.id]: "error" } as const;
-  return analyze({ ts: typescriptOf(file), program, file, host, levels, leaveEslintComments: true });
-}
-
-function passOf({ sourceCode, filename }: Context): Pass {
-  const pass = passes.get(sourceCode) ?? {
-    host: isOwnSource(filename) ? currentPackages(filename) : undefined,
-    program: sourceCode.parserServices?.program,
-    file: sourceCode.parserServices?.esTreeNodeToTSNodeMap?.get(sourceCode.ast),
-    told: new Set<string>(),
   };
-  passes.set(sourceCode, pass);
-  return pass;
+}
+
+function checkerFor({ sourceCode, filename }: Context): Pass["check"] {
+  if (!isOwnSource(filename)) return () => [];
+  let host: Packages | undefined;
+  let config: Config | undefined;
+  let analysis: FileAnalysis | undefined;
+  return (rule) => {
+    host ??= currentPackages(filename);
+    config ??= host.configOf(filename);
+    if (config.settings.rules?.[rule.id] === "off") return [];
+    if (analysis === undefined) {
+      if (config.isIgnored(filename)) return [];
+      const program = sourceCode.parserServices?.program;
+      const file = sourceCode.parserServices?.esTreeNodeToTSNodeMap?.get(sourceCode.ast);
+      if (!program || !file) throw new UserError(NO_TYPES);
+      const isWholeRun = filesLinted(program).add(file).size > FILES_OF_AN_EDITOR;
+      analysis = new FileAnalysis({
+        ts: typescriptOf(file),
+        program,
+        file,
+        host,
+        isWholeRun,
+        leaveEslintComments: true,
+      });
+    }
+    return analysis.run(rule, "error");
+  };
 }
 
 function report(context: Context, finding: Finding): void {
@@ -91,11 +106,4 @@ function report(context: Context, finding: Finding): void {
 
 function toEslintFix({ edits }: Fix): TSESLint.ReportFixFunction {
   return (fixer) => edits.map(({ start, end, text }) => fixer.replaceTextRange([start, end], text));
-}
-
-function tellOnce(context: Context, message: string): void {
-  const { told } = passOf(context);
-  if (told.has(message)) return;
-  told.add(message);
-  context.report({ loc: { line: 1, column: 0 }, messageId: "notChecked", data: { message } });
 }

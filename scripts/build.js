@@ -10,9 +10,10 @@ const compile = spawnSync(process.execPath, ["node_modules/typescript7/bin/tsc"]
 if (compile.status !== 0) process.exit(compile.status ?? 1);
 
 const isAsset = (path) =>
-  statSync(path).isDirectory() ? basename(path) !== "target" : !/\.tsx?$|\.css$|\btsconfig\.json$/.test(path);
+  statSync(path).isDirectory() ? basename(path) !== "target" : !/\.c?tsx?$|\.css$|\btsconfig\.json$/.test(path);
 cpSync("core", "dist/core", { recursive: true, filter: isAsset });
 await import("./build-dashboard.js");
+await import("./build-plugin.js");
 
 const programs = Object.values(JSON.parse(readFileSync("package.json", "utf8")).bin);
 for (const program of programs.filter(existsSync)) chmodSync(program, 0o755);

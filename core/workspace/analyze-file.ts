@@ -8,8 +8,8 @@ export function analyzeFile(
   program: ts.Program,
   file: ts.SourceFile,
   packages: Packages,
-  onRuleError?: AnalysisRequest["onRuleError"],
+  options: Pick<AnalysisRequest, "onRuleError" | "isWholeRun"> = {},
 ): Finding[] {
   const { levels } = packages.configOf(file.fileName);
-  return analyze({ ts, program, file, host: packages, levels, onRuleError });
+  return analyze({ ts, program, file, host: packages, levels, ...options });
 }

@@ -1,12 +1,12 @@
 import { dirname } from "node:path";
-import { Ajv, type ErrorObject, type ValidateFunction } from "ajv";
+import validate from "#config-validator";
+import type { ErrorObject } from "ajv";
 import ignore from "ignore";
 import stripJsonComments from "strip-json-comments";
 import type { Level, Preset } from "../analysis/rule.js";
 import { levelsOf } from "../analysis/rules/index.js";
 import { didYouMean } from "../support/suggest.js";
 import { messageOf, UserError } from "../support/user-error.js";
-import schema from "./config.schema.json" with { type: "json" };
 import { isInside, relativePath } from "./paths.js";
 import { readText } from "./source-text.js";
 
@@ -31,8 +31,6 @@ export interface Config {
   isIgnored(path: string): boolean;
 }
 
-let validate: ValidateFunction<Settings> | undefined;
-
 /** Reads the configuration at `path`, or gives the defaults. A fault in it is a `UserError`. */
 export function loadConfig(path: string | undefined): Config {
   const settings = path === undefined ? {} : parseSettings(path, readText(path) ?? "");
@@ -52,8 +50,7 @@ function parseSettings(path: string, text: string): Settings {
   if (text.includes("\ufffd"))
     throw new UserError(`${path} is not valid UTF-8, so its paths could be misread. Save it as UTF-8.`);
   const config = parseJson(path, text);
-  validate ??= new Ajv({ strict: false, verbose: true, validateSchema: false }).compile<Settings>(schema);
-  if (validate(config)) return config;
+  if (validate(config)) return config as Settings;
   throw new UserError(`${path}: ${validate.errors?.slice(0, 1).map(describeFault).join("")}`);
 }
 

@@ -1,4 +1,5 @@
 import ts from "./typescript.cjs";
+import { isOwnSource } from "./paths.js";
 import { readText } from "./source-text.js";
 import type { Project } from "./tsconfig.js";
 
@@ -53,12 +54,10 @@ export function parseKeyOf(options: ts.CompilerOptions): string {
   return [target, module, moduleResolution, moduleDetection, jsx, strict, alwaysStrict].join();
 }
 
-/** Parses a file, with the doc comments that analysis needs. */
+/** Parses a file. Derivation reads doc tags from the text, and only fixes to the user's own source need them parsed. */
 export function parseSource(fileName: string, text: string, version: ParseOptions): ts.SourceFile {
   const options = typeof version === "object" ? version : { languageVersion: version };
-  // Doc tags such as @default matter everywhere but in the standard library, where they are most of the text.
-  const isStandard = /\/typescript\/lib\/lib\.|\/node_modules\/@types\/node\//.test(fileName);
-  const jsDocParsingMode = isStandard ? ts.JSDocParsingMode.ParseNone : ts.JSDocParsingMode.ParseAll;
+  const jsDocParsingMode = isOwnSource(fileName) ? ts.JSDocParsingMode.ParseAll : ts.JSDocParsingMode.ParseForTypeInfo;
   return ts.createSourceFile(fileName, text, { ...options, jsDocParsingMode });
 }
 

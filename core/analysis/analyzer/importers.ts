@@ -41,10 +41,31 @@ function importsOf(ts: TypeScript, program: TS.Program, file: TS.SourceFile): st
   for (const statement of file.statements) {
     const specifier = specifierOf(ts, statement);
     if (!specifier) continue;
-    const exporter = program.getTypeChecker().getSymbolAtLocation(specifier)?.valueDeclaration;
+    const exporter =
+      resolvedFileOf(program, specifier, file) ??
+      program.getTypeChecker().getSymbolAtLocation(specifier)?.valueDeclaration;
     if (!exporter || ts.isSourceFile(exporter)) names.add(exporter?.fileName ?? "");
   }
   return [...names];
+}
+
+/** What TypeScript has had since 5.3, but leaves out of its declarations. */
+interface ResolvingProgram extends TS.Program {
+  getResolvedModuleFromModuleSpecifier?(
+    specifier: TS.Expression,
+    file: TS.SourceFile,
+  ): TS.ResolvedModuleWithFailedLookupLocations | undefined;
+}
+
+/** Where the program found a module. The checker tells the same, but looks for every kind of error on the way. */
+function resolvedFileOf(
+  program: ResolvingProgram,
+  specifier: TS.Expression,
+  file: TS.SourceFile,
+): TS.SourceFile | undefined {
+  if (!("text" in specifier)) return undefined;
+  const name = program.getResolvedModuleFromModuleSpecifier?.(specifier, file)?.resolvedModule?.resolvedFileName;
+  return name === undefined ? undefined : program.getSourceFile(name);
 }
 
 /** These files, and all that import one of them, directly or not. */

@@ -1,4 +1,5 @@
 import type * as TS from "typescript";
+import { entryOf } from "../../schema/memoize.js";
 import { withImporters } from "../analyzer/importers.js";
 import { type Call, callsIn, callsWithin } from "../analyzer/syntax.js";
 import type { TypeScript } from "../derive/derivation.js";
@@ -7,6 +8,8 @@ import { type Site, Tracer } from "./tracer.js";
 
 /** The most calls followed from one file into the functions that it uses. */
 const MAX_FOLLOWED_CALLS = 20_000;
+
+const NO_CALLS: readonly ApiCall[] = [];
 
 const instances = new WeakMap<TS.Program, JobCode>();
 
@@ -29,11 +32,7 @@ export class JobCode {
 
   /** Whether a file imports the stream API, directly or not. */
   includes(file: TS.SourceFile): boolean {
-    const { ts, program, symbols } = this.tracer;
-    const isApi = (other: TS.SourceFile): boolean =>
-      other.fileName.includes("/core/stream/") && symbols.isWirelock(other);
-    this.#files ??= withImporters(ts, program, program.getSourceFiles().filter(isApi));
-    return this.#files.has(file) && !file.isDeclarationFile && !symbols.isLibrary(file);
+    return (this.#files ??= this.#findFiles()).has(file);
   }
 
   /** The files whose code may use what `file` makes: itself, and its importers. */
@@ -43,12 +42,10 @@ export class JobCode {
 
   /** A file's own calls of the stream API, and once more, with their frames, those of the functions that it calls. */
   callsFrom(file: TS.SourceFile): readonly ApiCall[] {
-    let calls = this.#calls.get(file);
-    if (!calls) {
-      const own = this.includes(file) ? callsIn(this.tracer.ts, file) : [];
-      this.#calls.set(file, (calls = this.#follow(own.map((node) => ({ node, frame: undefined })))));
-    }
-    return calls;
+    if (!this.includes(file)) return NO_CALLS;
+    return entryOf(this.#calls, file, () =>
+      this.#follow(callsIn(this.tracer.ts, file).map((node) => ({ node, frame: undefined }))),
+    );
   }
 
   /** The calls of the stream API in some functions, objects or classes, and in the functions that they call. */
@@ -77,6 +74,13 @@ export class JobCode {
       for (const part of partsOf(ts, node)) pending.push(...tracer.origins({ node: part, frame }));
     }
     return [...found.values()];
+  }
+
+  #findFiles(): Set<TS.SourceFile> {
+    const { ts, program, symbols } = this.tracer;
+    const isApi = (file: TS.SourceFile): boolean => file.fileName.includes("/core/stream/") && symbols.isWirelock(file);
+    const importers = withImporters(ts, program, program.getSourceFiles().filter(isApi));
+    return new Set([...importers].filter((file) => !file.isDeclarationFile && !symbols.isLibrary(file)));
   }
 
   #follow(pending: Site<Call>[]): ApiCall[] {

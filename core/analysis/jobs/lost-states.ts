@@ -26,6 +26,7 @@ export interface LostState {
  * have given another uid. An operator that is gone altogether leaves no such place, and is reported at the lock.
  */
 export function lostStatesOf(code: JobCode, file: TS.SourceFile, host: AnalysisHost): LostState[] {
+  if (!code.includes(file)) return [];
   const uids = uidsFrom(code, file);
   const operators = statefulOperatorsFrom(code, file);
   if (uids.size + operators.length === 0) return [];

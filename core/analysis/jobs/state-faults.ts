@@ -15,6 +15,7 @@ import { type FoundState, statesIn } from "./states.js";
 export function reportStateBreaks(context: RuleContext, rule: FaultRule, fixesOf: (fault: Fault) => Fix[]): void {
   const { ts, program, file, host } = context;
   const code = JobCode.of(ts, program);
+  if (!code.includes(file)) return;
   const declaresState = code.callsFrom(file).some(({ name, frame }) => !frame && stateKindOf(name));
   for (const user of declaresState ? code.usersOf(file) : [file]) {
     if (host.isIgnored(user.fileName)) continue;

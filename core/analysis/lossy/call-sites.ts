@@ -4,9 +4,19 @@ import { type Compiler, isPlatformDeclaration, platformName } from "./platform.j
 /** A platform function that copies a value, and may lose parts of it. */
 export type CopyingCall = "JSON.stringify" | "JSON.parse" | "Response.json" | "structuredClone" | "postMessage";
 
+/** Whether a text could call a JSON function. */
+export function mayUseJson(text: string): boolean {
+  return /\bJSON\b|Response\s*\??\.\s*json/.test(text);
+}
+
+/** Whether a text could call a structured-clone function. */
+export function mayClone(text: string): boolean {
+  return /structuredClone|postMessage/.test(text);
+}
+
 /** Whether a text could hold such a call. It needs no program, so an editor can skip loading one. */
 export function mayCopyValues(text: string): boolean {
-  return /\bJSON\b|Response\s*\.\s*json|structuredClone|postMessage/.test(text);
+  return mayUseJson(text) || mayClone(text);
 }
 
 /** Which JSON function of the platform `call` calls. Spelling narrows it down before any type is asked for. */

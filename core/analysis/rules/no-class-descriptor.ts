@@ -14,9 +14,11 @@ export const noClassDescriptor: Rule = {
   recommended: "error",
   check(context) {
     const { ts, program, file } = context;
+    const isJob = JobCode.of(ts, program).includes(file);
+    if (!isJob && !/\bof\s*[(</?]/.test(file.text)) return;
     for (const call of context.calls()) {
       if (ts.isCallExpression(call)) checkLookup(context, call);
-      else if (call.arguments?.[1] && JobCode.of(ts, program).includes(file)) checkDescriptor(context, call);
+      else if (isJob && call.arguments?.[1]) checkDescriptor(context, call);
     }
   },
 };

@@ -1,4 +1,4 @@
-import { cloneCallOf } from "../lossy/call-sites.js";
+import { cloneCallOf, mayClone } from "../lossy/call-sites.js";
 import { structuredCloning } from "../lossy/clone-medium.js";
 import { checkArgument } from "../lossy/loss-report.js";
 import type { Rule } from "../rule.js";
@@ -10,6 +10,7 @@ export const noLossyClone: Rule = {
   recommended: "error",
   anyProject: true,
   check(context) {
+    if (!mayClone(context.file.text)) return;
     for (const call of context.calls()) {
       const value = call.arguments?.[0];
       const kind = context.ts.isCallExpression(call) ? cloneCallOf(context, call) : undefined;

@@ -1,5 +1,5 @@
 import type * as TS from "typescript";
-import { jsonCallOf } from "../lossy/call-sites.js";
+import { jsonCallOf, mayUseJson } from "../lossy/call-sites.js";
 import { isForHumans } from "../lossy/human-text.js";
 import { jsonReading, jsonWriting } from "../lossy/json-media.js";
 import { checkArgument, reportLosses } from "../lossy/loss-report.js";
@@ -14,6 +14,7 @@ export const noLossyJson: Rule = {
   recommended: "error",
   anyProject: true,
   check(context) {
+    if (!mayUseJson(context.file.text)) return;
     for (const call of context.calls()) {
       if (!context.ts.isCallExpression(call)) continue;
       const kind = jsonCallOf(context, call);

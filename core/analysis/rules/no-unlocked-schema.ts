@@ -20,6 +20,7 @@ export const noUnlockedSchema: Rule = {
       const standing = standingOfDefinition(definition, host.lockOf(file.fileName));
       if (standing) reportUnlocked(context, definition.nameNode, definition.name, definition.name, standing);
     }
+    if (!JobCode.of(ts, program).includes(file)) return;
     for (const state of statesIn(ts, program, file)) {
       const name = stateNameOf(state);
       reportUnlocked(context, state.node, name, `State ${name}`, stateStandingOf(host.lockOf(file.fileName), state));

@@ -13,14 +13,16 @@ export const requireOperatorUid: Rule = {
   recommended: "error",
   check(context) {
     const { ts, program, file, host } = context;
-    const operators = statefulOperatorsFrom(JobCode.of(ts, program), file);
+    const code = JobCode.of(ts, program);
+    if (!code.includes(file)) return;
+    const operators = statefulOperatorsFrom(code, file);
     const lacking = operators.filter(
       ({ uidSite, settings }) => !uidSite && !settings.escapes && !settings.lastCall.frame,
     );
     if (lacking.length === 0) return;
     const locked = [...host.lockOf(file.fileName).states.values()];
     const taken = new Set([...operators, ...locked].map(({ uid }) => uid));
-    const lost = lostStatesOf(JobCode.of(ts, program), file, host);
+    const lost = lostStatesOf(code, file, host);
     for (const operator of lacking) {
       report(context, operator, lost.find(({ heir }) => heir === operator)?.former ?? freeUid(operator, taken));
     }

@@ -1,4 +1,5 @@
 import type * as TS from "typescript";
+import { memoize } from "../../schema/memoize.js";
 import type { TypeScript } from "../derive/derivation.js";
 import { compareText } from "../derive/mentions.js";
 import { candidatesIn } from "../model/definitions.js";
@@ -22,7 +23,7 @@ interface Survey {
   siteFiles?: ReadonlySet<TS.SourceFile | undefined>;
 }
 
-const surveys = new WeakMap<TS.Program, WeakMap<AnalysisHost, Survey>>();
+const surveysOf = memoize<TS.Program, WeakMap<AnalysisHost, Survey>>(() => new WeakMap());
 
 /** The faults of a file's own wire types, then those that its text causes in the wire types of other files. */
 export function faultsInFile(context: RuleContext): readonly DefinitionFault[] {
@@ -42,7 +43,7 @@ function causedElsewhere(context: RuleContext, survey: Survey): DefinitionFault[
   const model = wireModelOf(ts, program);
   // An editor asks about a few files, and following imports is quickest. A whole run asks about all, which would take
   // quadratic time, so once the search has cost as much as one sweep, a sweep rules most files out.
-  if (!survey.siteFiles && survey.spent > program.getSourceFiles().length) {
+  if (!survey.siteFiles && (context.isWholeRun || survey.spent > program.getSourceFiles().length)) {
     const faults = model.definitions().flatMap((definition) => foreignFaults(context, definition));
     survey.siteFiles = new Set(faults.map(({ site }) => site?.getSourceFile()));
   }
@@ -78,13 +79,11 @@ function faultsWith({ ts, host }: RuleContext, definition: WireDefinition): Defi
 }
 
 function surveyOf(ts: TypeScript, program: TS.Program, host: AnalysisHost): Survey {
-  const byHost = surveys.get(program) ?? new WeakMap<AnalysisHost, Survey>();
-  const hasNone = (file: TS.SourceFile): boolean => candidatesIn(ts, file).length === 0;
-  const survey = byHost.get(host) ?? {
-    byFile: new Map(),
-    spent: 0,
-    ...(program.getSourceFiles().every(hasNone) && { siteFiles: new Set() }),
-  };
-  surveys.set(program, byHost.set(host, survey));
+  const byHost = surveysOf(program);
+  let survey = byHost.get(host);
+  if (!survey) {
+    const hasNone = program.getSourceFiles().every((file) => candidatesIn(ts, file).length === 0);
+    byHost.set(host, (survey = { byFile: new Map(), spent: 0, ...(hasNone && { siteFiles: new Set() }) }));
+  }
   return survey;
 }

@@ -13,8 +13,10 @@ const MAX_RELATED = 10;
  * of those wire types. A fault inside the wire type's own declaration is reported there only.
  */
 export function reportFaults(context: RuleContext, rule: FaultRule, fixesOf: (fault: Fault) => Fix[]): void {
+  const faults = faultsInFile(context);
+  if (faults.length === 0) return;
   const bySite = new Map<string, DefinitionFault[]>();
-  for (const fault of faultsInFile(context)) {
+  for (const fault of faults) {
     if (fault.rule !== rule) continue;
     const { definition } = fault;
     const site = editableSite(context, fault);

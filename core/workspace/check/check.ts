@@ -74,9 +74,10 @@ class Check {
     this.#fileCount++;
     const blindSpot = blindSpotOf(program, file);
     if (blindSpot) throw new UserError(blindSpot);
-    const findings = analyzeFile(program, file, this.#packages, (rule, error) =>
-      this.#fail(`${rule} on ${file.fileName}`, error),
-    );
+    const findings = analyzeFile(program, file, this.#packages, {
+      isWholeRun: this.target.path === this.target.folder,
+      onRuleError: (rule, error) => this.#fail(`${rule} on ${file.fileName}`, error),
+    });
     this.#attempt(file.fileName, () => (this.#audit.add(program, file), []));
     return findings;
   }

@@ -198,7 +198,7 @@ export class LiveWorkspace {
     const scene = this.sceneOf(path);
     if (!scene || this.#packages.isIgnored(path)) return EMPTY_REPORT;
     const onRuleError = (rule: string, error: unknown): void => this.observer.crashed(`${rule} in ${path}`, error);
-    const findings = analyzeFile(scene.program, scene.file, this.#packages, onRuleError);
+    const findings = analyzeFile(scene.program, scene.file, this.#packages, { onRuleError });
     const schemas = schemasIn(scene);
     const states = statesIn(ts, scene.program, scene.file).map(stateNameOf);
     return findings.length + schemas.length + states.length === 0 ? EMPTY_REPORT : { findings, schemas, states };

@@ -29,9 +29,10 @@ it("no rule crashes on half-typed code, and every span and fix stays within its 
     const program = programWith(whole, new Map(texts));
     const packages = new Packages();
     for (const [name, text] of texts) {
-      const findings = analyzeFile(program, program.getSourceFile(name)!, packages, (rule, error) => {
+      const onRuleError = (rule: string, error: unknown) => {
         throw new Error(`${rule} crashed on:\n${text}`, { cause: error });
-      });
+      };
+      const findings = analyzeFile(program, program.getSourceFile(name)!, packages, { onRuleError });
       found += findings.length;
       for (const { start, end, file } of findings.flatMap((one) => [
         one,
