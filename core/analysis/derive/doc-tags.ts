@@ -1,5 +1,4 @@
 import type * as TS from "typescript";
-import { memoize } from "../../schema/memoize.js";
 
 /** The doc tags that derivation reads. */
 export const DOC_TAGS = [
@@ -32,24 +31,20 @@ export const DOC_TAGS = [
 
 type TagName = (typeof DOC_TAGS)[number]["name"];
 
+const COMMENT_AHEAD = /\s*[/#]/y;
 const COMMENT = /\/\/.*|\/\*[\s\S]*?\*\//g;
 // A tag's text runs to the next tag, which a quoted or braced `@` does not start.
 const TAG = /(?<!\S)@(\w+)(?![^\s*])((?:"(?:[^"\\\n]|\\.)*"|(?<!\w)'(?:[^'\\\n]|\\.)*'|(?!\s@\w)[\s\S])*)/g;
-
-/** The tags that a file's text spells anywhere. Most files have none, and then no comment has to be read. */
-const tagNamesIn = memoize(({ text }: TS.SourceFile) =>
-  DOC_TAGS.map(({ name }) => name).filter((name) => text.includes(`@${name}`)),
-);
 
 /**
  * The text of each `@name` tag before a declaration. The comments are read here because the compiler does not attach
  * one that shares a line with the previous field, and can be set to skip them all.
  */
 export function tagsOf(declaration: TS.Node, name: TagName): string[] {
-  const file = declaration.getSourceFile();
-  if (!tagNamesIn(file).includes(name)) return [];
-  const { text } = file;
-  const written = text.slice(declaration.pos, declaration.getStart(file));
+  const { text } = declaration.getSourceFile();
+  COMMENT_AHEAD.lastIndex = declaration.pos;
+  if (!COMMENT_AHEAD.test(text)) return [];
+  const written = text.slice(declaration.pos, declaration.getStart());
   if (!written.includes(`@${name}`)) return [];
   const trivia = written.replace(/\r\n?/g, "\n");
   const followsCode = declaration.pos > 0 && !"{(".includes(text.charAt(declaration.pos - 1));

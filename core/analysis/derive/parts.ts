@@ -1,13 +1,9 @@
 import type * as TS from "typescript";
-import { memoize } from "../../schema/memoize.js";
 import { literalOf } from "./constants.js";
 import type { Symbols } from "./symbols.js";
 
 /** Names that mark a type for the compiler alone; no value has them. */
 const BRAND_NAME = /^_{1,2}(brand|flavou?r|opaque)_{0,2}$/i;
-
-let nextId = 0;
-const idOf = memoize<TS.Type, number>(() => nextId++);
 
 /** The members of a union type, flat and in no meaningful order; any other type is its own one part. */
 export function partsOf(type: TS.Type): readonly TS.Type[] {
@@ -21,6 +17,11 @@ export function keyOf(parts: readonly TS.Type[]): string {
     .map(idOf)
     .sort((a, b) => a - b)
     .join();
+}
+
+/** The checker numbers its types, though its declarations do not say so. */
+function idOf(type: TS.Type): number {
+  return (type as TS.Type & { readonly id: number }).id;
 }
 
 /** Whether a property is keyed by a symbol. */

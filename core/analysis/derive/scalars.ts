@@ -1,4 +1,5 @@
 import type * as TS from "typescript";
+import { entryOf, memoize } from "../../schema/memoize.js";
 import { SCALAR_TYPES, type ScalarType, type Schema } from "../../schema/schema.js";
 import { literalOf } from "./constants.js";
 import { partsOf, unbranded, valueOf } from "./parts.js";
@@ -22,12 +23,11 @@ const BUILTINS = new Map<string | undefined, ScalarType>([
   ["Float64Array", "float64Array"],
 ]);
 
-const scalars = new WeakMap<TS.Type, Schema | undefined>();
+const scalarsOf = memoize<TS.TypeChecker, Map<TS.Type, Schema | undefined>>(() => new Map());
 
 /** The schema of a scalar or literal type, branded or not. */
 export function scalarOf(symbols: Symbols, type: TS.Type): Schema | undefined {
-  if (!scalars.has(type)) scalars.set(type, findScalar(symbols, type));
-  const known = scalars.get(type);
+  const known = entryOf(scalarsOf(symbols.checker), type, () => findScalar(symbols, type));
   // Each use gets a node of its own, so that a problem can tell which field it belongs to.
   return known && { ...known };
 }

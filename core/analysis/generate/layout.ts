@@ -9,7 +9,7 @@ export interface Bracketed {
   readonly items: readonly Code[];
   readonly close: string;
   /** Takes a line for each item even where one line would do. */
-  readonly tall?: boolean;
+  readonly tall?: boolean | undefined;
 }
 
 /** `callee(...args)`. */
@@ -21,7 +21,7 @@ export function call(callee: string, ...args: readonly Code[]): Code {
 export function around(before: string, code: Code, after = ""): Code {
   return typeof code === "string"
     ? before + code + after
-    : { ...code, open: before + code.open, close: code.close + after };
+    : { open: before + code.open, items: code.items, close: code.close + after, tall: code.tall };
 }
 
 /** A string literal. Whatever a reader could not see, or an editor might change, is escaped. */
@@ -47,10 +47,10 @@ export function print(code: Code, indent = ""): string {
   const line = oneLine(code);
   if (line !== undefined && (indent.length + line.length < WIDTH || code.items.length === 0)) return line;
   const last = code.items.at(-1);
-  const first = code.items.slice(0, -1).map(oneLine);
-  if (code.open.endsWith("(") && last && typeof last !== "string" && !first.includes(undefined)) {
+  if (code.open.endsWith("(") && last && typeof last !== "string") {
+    const first = code.items.slice(0, -1).map(oneLine);
     const hugged = around(code.open + first.map((item) => `${item}, `).join(""), last, code.close) as Bracketed;
-    if (indent.length + hugged.open.length < WIDTH) return print(hugged, indent);
+    if (!first.includes(undefined) && indent.length + hugged.open.length < WIDTH) return print(hugged, indent);
   }
   const inner = `${indent}  `;
   return `${code.open}\n${code.items.map((item) => `${inner}${print(item, inner)},\n`).join("")}${indent}${code.close}`;
@@ -59,7 +59,8 @@ export function print(code: Code, indent = ""): string {
 function oneLine(code: Code): string | undefined {
   if (typeof code === "string") return code;
   if (code.items.length === 0) return code.open + code.close;
-  const items = code.tall ? [undefined] : code.items.map(oneLine);
+  if (code.tall) return undefined;
+  const items = code.items.map(oneLine);
   const padding = code.open.endsWith("{") ? " " : "";
   return items.includes(undefined) ? undefined : code.open + padding + items.join(", ") + padding + code.close;
 }

@@ -66,7 +66,7 @@ export function liveVersionsOf({ versions }: LockEntry): LockedVersion[] {
 export function standingIn(entry: LockEntry | undefined, shape: Shape): Standing {
   const newest = entry?.versions.at(-1);
   if (!entry || !newest) return { status: "unlocked", breaks: [], brokenVersions: [], changes: [], rollbackSafe: true };
-  const isUntouched = shape.kind === undefined && areIdentical(schemaIn(newest.schema), shape.schema);
+  const isUntouched = isAsLocked(newest, shape);
   const changes = isUntouched ? [] : differencesFrom(newest, shape);
   const breaks = new Map<string, Break>();
   const brokenVersions: number[] = [];
@@ -98,6 +98,11 @@ export function standingIn(entry: LockEntry | undefined, shape: Shape): Standing
 /** A plain `decode` has no writer's schema, so what needs one is a break until a migration is declared. */
 export function isBreaking({ verdict, declared }: Difference): boolean {
   return verdict === "incompatible" || (verdict === "migratable" && !declared);
+}
+
+function isAsLocked(locked: LockedVersion, { schema, kind, key }: Shape): boolean {
+  if (locked.kind !== kind || !areIdentical(schemaIn(locked.schema), schema)) return false;
+  return !locked.key || !key || areIdentical(schemaIn(locked.key), key);
 }
 
 function differencesFrom(locked: LockedVersion, { schema, kind, key }: Shape): readonly Difference[] {
