@@ -21,7 +21,7 @@ export class Echoes {
   add(findings: readonly Finding[]): void {
     for (const { rule, severity, message, related, file, start, end } of findings) {
       const cause = related.find((place) => place.message === CAUSE_MESSAGE);
-      if (!cause) continue;
+      if (!cause || !this.workspace.liesElsewhere(cause.file, file)) continue;
       const known = entryOf(this.#byFile, cause.file, () => ({
         text: this.workspace.view.readQuietly(cause.file),
         findings: [],

@@ -106,6 +106,11 @@ export class Layout<Result> {
     }
   }
 
+  /** Whether two files have different owners. False where a tsconfig is broken, which the check tells of. */
+  liesElsewhere(path: string, from: string): boolean {
+    return this.#attempt(() => this.ownerOf(path) !== this.ownerOf(from), false);
+  }
+
   /** The steps that load the project which lists a file, or without one, every project in use. */
   *loadSteps(path?: string): Generator<undefined, undefined> {
     const projects =

@@ -115,6 +115,11 @@ export class LiveWorkspace {
     return isOwnSource(path) && (this.concernsWirelock(path) || mayCopyValues(this.view.readQuietly(path) ?? ""));
   }
 
+  /** Whether a source file belongs to another project than the file `from`. */
+  liesElsewhere(path: string, from: string): boolean {
+    return isOwnSource(path) && this.#layout.liesElsewhere(path, from);
+  }
+
   /** Reads a file's project ahead of the first question about it, and lets other work in meanwhile. */
   async load(path: string, signal?: AbortSignal): Promise<void> {
     if (this.isWorthChecking(path)) await this.#load(path, signal);
