@@ -111,8 +111,8 @@ export class LocalBroker {
       assignments: (replicas ?? []).map((brokerIds, partitionIndex) => ({ partitionIndex, brokerIds })),
       configs: Object.entries(configs).map(([name, value]) => ({ name, value })),
     };
-    return this.administer(async (library, connection, cluster) => {
-      await library.createTopicsV5.api.async(connection, [topic], 30_000, false);
+    return this.administer(async (protocol, connection, cluster) => {
+      await protocol.createTopicsV5.api.async(connection, [topic], 30_000, false);
       const all = Array.from({ length: partitions }, (_, partition) => ({ topic: name, partition }));
       await listOffsets(cluster, all, "latest", "read-uncommitted");
       return name;
@@ -123,7 +123,7 @@ export class LocalBroker {
   async administer(work) {
     const cluster = await Cluster.connect({ brokers: this.address, connectTimeout: 60_000 });
     try {
-      return await cluster.askAny((connection) => work(cluster.library, connection, cluster));
+      return await cluster.askAny((connection) => work(cluster.protocol, connection, cluster));
     } finally {
       cluster.close();
     }
