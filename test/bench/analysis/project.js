@@ -7,15 +7,15 @@ import { dirname, join, resolve } from "node:path";
 export const repositoryRoot = resolve(import.meta.dirname, "../../..");
 export const cliPath = join(repositoryRoot, "dist/core/cli/main.js");
 
-/** The path of the file with this number. Every fifth has a wire type, and every hundredth is a job. */
+/** The path of the file with this number. Every fifth has a wire type. */
 export const fileOf = (index) => `src/area${Math.floor(index / 100)}/file${index}.ts`;
 
 const importOf = (index, suffix = "") => `../area${Math.floor(index / 100)}/file${index}${suffix}.js`;
 
-function moduleSource(index) {
+function moduleSource(index, isMixed) {
   // Imports go to lower numbers, near and far, so that file 0 lies under everything.
   const uses = index === 0 ? [] : [...new Set([index >> 1, Math.floor(index / 7), Math.max(0, index - 10)])];
-  const others = uses.filter((other) => !isJob(other));
+  const others = uses.filter((other) => !(isMixed && isJob(other)));
   return `import type { Int32 } from "wirelock";
 ${others.map((other) => `import { type Item${other}, score${other} } from "${importOf(other)}";`).join("\n")}
 
@@ -37,7 +37,7 @@ export function summarize${index}(items: Item${index}[]${others.map((other) => `
   const byId = new Map(items.map((item) => [item.id, item.price]));
   let total = open.reduce((sum, score) => sum + score, 0);
 ${others.map((other) => `  total += score${other}(other${other});`).join("\n")}
-  return ${index % 10 === 3 ? "JSON.stringify({ total, count: byId.size, items })" : "`${byId.size}: ${total.toFixed(2)}`"};
+  return ${isMixed && index % 10 === 3 ? "JSON.stringify({ total, count: byId.size, items })" : "`${byId.size}: ${total.toFixed(2)}`"};
 }
 `;
 }
@@ -82,8 +82,11 @@ export default defineJob((env) => {
 `;
 }
 
-/** A project of `fileCount` source files in a temporary folder, generated and locked, so that it checks clean. */
-export function createProject(fileCount) {
+/**
+ * A project of `fileCount` source files in a temporary folder, generated and locked, so that it checks clean. In a mixed
+ * one, every tenth file also writes JSON, and every hundredth is a job.
+ */
+export function createProject(fileCount, { isMixed = true } = {}) {
   const root = realpathSync(mkdtempSync(join(tmpdir(), "wirelock-bench-")));
   const write = (file, text) => {
     mkdirSync(dirname(join(root, file)), { recursive: true });
@@ -101,7 +104,7 @@ export function createProject(fileCount) {
     symlinkSync(join(repositoryRoot, "node_modules", name), join(root, "node_modules", name), "junction");
   }
   for (let index = 0; index < fileCount; index++)
-    write(fileOf(index), (isJob(index) ? jobSource : moduleSource)(index));
+    write(fileOf(index), isMixed && isJob(index) ? jobSource(index) : moduleSource(index, isMixed));
   for (const command of ["generate", "lock"])
     execFileSync(process.execPath, [cliPath, command], { cwd: root, stdio: ["ignore", "ignore", 2] });
   return { root, write, remove: () => rmSync(root, { recursive: true, force: true }) };

@@ -5,13 +5,7 @@ import { join } from "node:path";
 import { median, printTable, reportTarget } from "../report.js";
 import { cliPath, createProject, fileOf, repositoryRoot } from "./project.js";
 
-const quick = process.argv.includes("--quick");
-const SIZES = quick
-  ? [{ files: 1_000, rounds: 1 }]
-  : [
-      { files: 1_000, rounds: 5 },
-      { files: 10_000, rounds: 1 },
-    ];
+const ROUNDS = process.argv.includes("--quick") ? { 1000: 1 } : { 1000: 15, 10_000: 5 };
 
 const eslintConfig = (imports, rules) => `import tseslint from "typescript-eslint";
 ${imports}
@@ -50,40 +44,52 @@ function time(root, { args, count, expected }) {
   return seconds;
 }
 
-function measure({ files, rounds }) {
-  const { root, write, remove } = createProject(files);
+function measure(files, isMixed, rounds) {
+  const { root, write, remove } = createProject(files, { isMixed });
   try {
     write("empty.config.js", eslintConfig("", EMPTY_RULE));
     write("rules.config.js", eslintConfig('import wirelock from "wirelock/eslint-plugin";', "wirelock.configs.strict"));
+    write("wirelock.config.json", JSON.stringify({ preset: "strict", ignore: ["dist"] }));
     const planted = fileOf(files - 5);
     write(planted, readFileSync(join(root, planted), "utf8").replace("placed: Date", "placed: unknown"));
-    const times = { empty: [], rules: [], check: [] };
-    for (let round = 0; round < rounds; round++) {
-      const order = round % 2 === 0 ? ["empty", "rules", "check"] : ["check", "rules", "empty"];
-      for (const name of order) times[name].push(time(root, CONTENDERS[name]));
-    }
-    return { files, ...Object.fromEntries(Object.entries(times).map(([name, values]) => [name, median(values)])) };
+    // The peer runs between the two, and each is held against its own round's peer, as a machine's speed drifts.
+    const times = Array.from({ length: rounds }, (_, round) => {
+      const order = round % 2 === 0 ? ["rules", "empty", "check"] : ["check", "empty", "rules"];
+      return Object.fromEntries(order.map((name) => [name, time(root, CONTENDERS[name])]));
+    });
+    const ratios = (name) => times.map((round) => round[name] / round.empty).sort((a, b) => a - b);
+    const seconds = (name) => median(times.map((round) => round[name]));
+    const project = `${files.toLocaleString("en")} files, ${isMixed ? "mixed" : "wire types"}`;
+    return { project, isMixed, seconds, ratios };
   } finally {
     remove();
   }
 }
 
-const results = SIZES.map(measure);
-const seconds = (value) => `${value.toFixed(1)} s`;
-printTable(
-  ["Files", "ESLint, one empty rule", "ESLint, all rules", "Added", "wirelock check", "Share of ESLint's time"],
-  results.map(({ files, empty, rules, check }) => [
-    files.toLocaleString("en"),
-    seconds(empty),
-    seconds(rules),
-    `${((rules / empty - 1) * 100).toFixed(0)}%`,
-    seconds(check),
-    (check / empty).toFixed(2),
-  ]),
-);
-for (const { files, empty, rules, check } of results) {
-  reportTarget(`ESLint with all rules / with an empty rule, ${files} files`, rules / empty, { atMost: 1.1 });
-  reportTarget(`wirelock check / ESLint with an empty rule, ${files} files`, check / empty, { atMost: 0.5 });
+/** The median, and the middle half of the rounds. */
+function spread(sorted) {
+  const quarter = Math.floor(sorted.length / 4);
+  const [middle, low, high] = [median(sorted), sorted[quarter], sorted.at(-1 - quarter)].map((it) => it.toFixed(2));
+  return `${middle} (${low} to ${high})`;
 }
-const [small, large] = results;
-if (large) reportTarget("wirelock check, ten times the files", large.check / small.check, { atMost: 12 });
+
+const byKind = [false, true].map((isMixed) =>
+  Object.entries(ROUNDS).map(([files, rounds]) => measure(Number(files), isMixed, rounds)),
+);
+printTable(
+  ["Project", "Empty rule", "All rules", "check", "All rules / empty rule", "check / empty rule"],
+  byKind
+    .flat()
+    .map(({ project, seconds, ratios }) => [
+      project,
+      ...["empty", "rules", "check"].map((name) => `${seconds(name).toFixed(1)} s`),
+      ...["rules", "check"].map((name) => spread(ratios(name))),
+    ]),
+);
+for (const { project, isMixed, ratios } of byKind.flat()) {
+  if (!isMixed) reportTarget(`All rules / empty rule, ${project}`, median(ratios("rules")), { atMost: 1.1 });
+  reportTarget(`check / empty rule, ${project}`, median(ratios("check")), { atMost: 0.5 });
+}
+for (const [small, large] of byKind.filter((sizes) => sizes.length > 1)) {
+  reportTarget(`check, ${large.project} / 1,000`, large.seconds("check") / small.seconds("check"), { atMost: 12 });
+}
