@@ -1,11 +1,12 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { EventEmitter } from "node:events";
+import type { Socket } from "node:net";
 import { delimiter } from "node:path";
 import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
 import { messageOf, UserError } from "../support/user-error.js";
 import type { BuiltModule } from "./build.js";
-import { findJdk, javaEnvironment } from "./toolchain.js";
+import { findJava, javaEnvironment } from "./toolchain.js";
 
 /** How to start a JVM. */
 export interface JvmOptions {
@@ -14,8 +15,8 @@ export interface JvmOptions {
   readonly args?: readonly string[];
   readonly jvmArgs?: readonly string[];
   readonly cwd?: string;
-  /** Added to this process's environment. */
-  readonly env?: Readonly<Record<string, string>>;
+  /** Added to this process's environment. Undefined takes a variable out. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
   /** A command to start Java through, such as `["ip", "netns", "exec", "name"]`. */
   readonly wrapper?: readonly string[];
   /** With `"data"`, standard output is left for the caller to read. By default it is logged, as standard error is. */
@@ -71,6 +72,15 @@ export class JvmProcess {
     return this.child.stdout;
   }
 
+  /** Says whether the JVM keeps this process alive, as it does at first. */
+  holdProcessOpen(hold: boolean): void {
+    const { child } = this;
+    for (const handle of [child, child.stdin as Socket, child.stdout as Socket, child.stderr as Socket]) {
+      if (hold) handle.ref();
+      else handle.unref();
+    }
+  }
+
   /** The last lines it logged, for an error message. */
   recentLog(): string {
     return this.log.slice(-REPORTED_LOG_LINES).join("\n");
@@ -124,7 +134,7 @@ export class JvmProcess {
 }
 
 function commandLine({ module, mainClass, args = [], jvmArgs = [], wrapper = [] }: JvmOptions): string[] {
-  const { java } = findJdk(module.neededBy);
+  const java = findJava(module.neededBy);
   const launcher = ["wirelock.jvm.Launcher", String(process.pid), mainClass];
   return [...wrapper, java, ...jvmArgs, "-cp", module.classpath.join(delimiter), ...launcher, ...args];
 }

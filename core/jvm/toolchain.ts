@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { accessSync, constants } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
+import { findProgram, foldersOnPath } from "../support/find-program.js";
 import { UserError } from "../support/user-error.js";
 
 /** The oldest Java that runs our helpers, and the release that they are compiled for. */
@@ -17,29 +17,28 @@ const INSTALL_JDK =
   `Install a JDK, version ${JAVA_RELEASE} or newer (Debian, Ubuntu: apt-get install default-jdk-headless; ` +
   `macOS: brew install openjdk@${JAVA_RELEASE}), and put it on the PATH or set JAVA_HOME.`;
 
-const checkedKits = new Map<string, Jdk>();
+const VERSION_TIMEOUT_MS = 60_000;
+
+const checkedJavas = new Set<string>();
 
 /**
- * Finds a JDK through JAVA_HOME, or else on the PATH.
+ * Finds the `java` program through JAVA_HOME, or else on the PATH. It need not be part of a JDK.
  * @param neededBy What the user asked for, as the subject of a sentence, such as "The Flink runner".
  */
-export function findJdk(neededBy: string, environment: NodeJS.ProcessEnv = process.env): Jdk {
-  const home = environment.JAVA_HOME;
-  const folders = home ? [join(home, "bin")] : foldersOnPath(environment);
-  const place = home ? `in JAVA_HOME (${home})` : "on the PATH";
-  const locate = (program: string): string => {
-    const path = findProgram(program, folders);
-    if (path !== undefined) return path;
-    throw new UserError(`${neededBy} needs Java, and there is no "${program}" ${place}. ${INSTALL_JDK}`);
-  };
+export function findJava(neededBy: string, environment: NodeJS.ProcessEnv = process.env): string {
+  const java = findJavaProgram("java", neededBy, environment);
+  if (!checkedJavas.has(java)) requireRecentJava(java, neededBy);
+  checkedJavas.add(java);
+  return java;
+}
 
-  const java = locate("java");
-  const checked = checkedKits.get(java);
-  if (checked) return checked;
-  requireRecentJava(java, neededBy);
-  const kit = { java, javac: locate("javac"), jar: locate("jar") };
-  checkedKits.set(java, kit);
-  return kit;
+/** Finds a whole JDK, as `findJava` does. */
+export function findJdk(neededBy: string, environment: NodeJS.ProcessEnv = process.env): Jdk {
+  return {
+    java: findJava(neededBy, environment),
+    javac: findJavaProgram("javac", neededBy, environment),
+    jar: findJavaProgram("jar", neededBy, environment),
+  };
 }
 
 /** Finds Maven through MAVEN_HOME, or else on the PATH. */
@@ -60,30 +59,20 @@ export function javaEnvironment(): NodeJS.ProcessEnv {
   return isPosix && process.platform === "linux" ? { ...process.env, LC_ALL: "C.UTF-8" } : process.env;
 }
 
+function findJavaProgram(program: string, neededBy: string, environment: NodeJS.ProcessEnv): string {
+  const home = environment.JAVA_HOME;
+  const path = findProgram(program, home ? [join(home, "bin")] : foldersOnPath(environment));
+  if (path !== undefined) return path;
+  const place = home ? `in JAVA_HOME (${home})` : "on the PATH";
+  throw new UserError(`${neededBy} needs Java, and there is no "${program}" ${place}. ${INSTALL_JDK}`);
+}
+
 function requireRecentJava(java: string, neededBy: string): void {
-  const { stderr } = spawnSync(java, ["-version"], { encoding: "utf8" });
+  const { stderr } = spawnSync(java, ["-version"], { encoding: "utf8", timeout: VERSION_TIMEOUT_MS });
   // Java 8 calls itself "1.8".
   const version = /version "(?:1\.)?(\d+)/.exec(stderr ?? "")?.[1];
   if (version === undefined) throw new UserError(`${neededBy} needs Java, and ${java} does not run. ${INSTALL_JDK}`);
   if (Number(version) < JAVA_RELEASE) {
     throw new UserError(`${neededBy} needs a newer Java than ${java}, which is version ${version}. ${INSTALL_JDK}`);
-  }
-}
-
-function foldersOnPath(environment: NodeJS.ProcessEnv): string[] {
-  return (environment.PATH ?? "").split(delimiter).filter((folder) => folder !== "");
-}
-
-function findProgram(name: string, folders: readonly string[]): string | undefined {
-  const names = process.platform === "win32" ? [`${name}.exe`, `${name}.cmd`] : [name];
-  return folders.flatMap((folder) => names.map((file) => join(folder, file))).find(isExecutable);
-}
-
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
   }
 }

@@ -1,5 +1,7 @@
 import { cpSync, writeFileSync } from "node:fs";
 import { basename, join, sep } from "node:path";
+import { pathToFileURL } from "node:url";
+import { packHelpers } from "../../jvm/helpers.js";
 import { bundleJob } from "../../runtime/job/bundle.js";
 import type { PreparedJob } from "../plan/prepare.js";
 import { CodeFiles, type JobManifest } from "../worker/manifest.js";
@@ -13,14 +15,16 @@ export function writeLocalCode(folder: string, { program, manifest }: PreparedJo
   writeFiles(folder, program.bundle.code, manifest, new URL("../worker/main.js", import.meta.url).href);
 }
 
-/** Writes what workers on any machine with Node run: the job, Wirelock, the packages they load, and the savepoint. */
+/** Writes what workers on any machine with Node run: the job, Wirelock, all that they load, and the savepoint. */
 export async function writePortableCode(folder: string, { program, manifest, plan }: PreparedJob): Promise<void> {
   const packages = new PackageTree("wirelock");
   const ownDependencies = new Set(plan.config.stateBackend === "disk" ? ["lmdb"] : []);
+  const entryFiles = new Set<string>();
   const ownEntries = join(OWN_ROOT, "dist/core/entries") + sep;
   const { code } = await bundleJob(program.bundle.file, {
     relocate(file) {
       if (!file.startsWith(ownEntries)) return `./${packages.addFile(file)}`;
+      entryFiles.add(file);
       for (const name of packagesLoadedBy(basename(file))) ownDependencies.add(name);
       return `./${OWN_PLACE}/dist/core/entries/${basename(file)}`;
     },
@@ -28,6 +32,9 @@ export async function writePortableCode(folder: string, { program, manifest, pla
   packages.addDependencies([...ownDependencies], OWN_ROOT, OWN_PLACE);
   packages.copyTo(folder);
   copyOwnPackage(join(folder, OWN_PLACE));
+  // One that the job imports only as it runs has not declared its helpers yet.
+  for (const file of entryFiles) await import(pathToFileURL(file).href);
+  await packHelpers(OWN_ROOT, join(folder, OWN_PLACE));
 
   if (manifest.seed !== undefined) cpSync(manifest.seed, join(folder, SEED_FOLDER), { recursive: true });
   const seed = manifest.seed && SEED_FOLDER;

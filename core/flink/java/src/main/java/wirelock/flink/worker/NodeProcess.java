@@ -89,8 +89,11 @@ final class NodeProcess {
   private static Process spawn(List<String> command, Path socket) throws WorkerException {
     List<String> words = new ArrayList<>(command);
     words.add(socket.toString());
+    ProcessBuilder builder = new ProcessBuilder(words);
+    // A connector's Java helper can then run on the task manager's own Java, which need not be on the PATH.
+    builder.environment().putIfAbsent("JAVA_HOME", System.getProperty("java.home"));
     try {
-      return new ProcessBuilder(words).start();
+      return builder.start();
     } catch (IOException failure) {
       throw new WorkerException(
         "This task manager cannot start Node: " +
