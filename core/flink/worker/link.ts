@@ -1,6 +1,8 @@
 import { connect, type Socket } from "node:net";
 import { encodeFrame, type Frame, FrameDecoder } from "../../jvm/frames.js";
-import { FromWorker } from "./protocol.js";
+import { NotesLine } from "../../runtime/job/notes.js";
+import type { NoteValues } from "../../stream/connector/noticeboard.js";
+import { FromWorker, ToWorker } from "./protocol.js";
 
 /** With more than this waiting to be sent, the worker pauses. */
 const CONGESTION_BYTES = 1 << 20;
@@ -10,6 +12,7 @@ const ACKNOWLEDGE_BYTES = 1 << 17;
 export class Link {
   /** Resolves when the task has closed the socket, or has died. */
   readonly closed: Promise<void>;
+  readonly notes = new NotesLine((requests) => this.sendJson(FromWorker.noteRequests, requests));
 
   private readonly socket: Socket;
   private frames: Frame[] = [];
@@ -24,7 +27,10 @@ export class Link {
     const decoder = new FrameDecoder();
     this.socket = connect(path);
     this.socket.on("data", (chunk: Buffer) => {
-      for (const frame of decoder.push(chunk)) this.frames.push(frame);
+      for (const frame of decoder.push(chunk)) {
+        if (frame.type === ToWorker.noteValues) this.notes.answer(JSON.parse(frame.payload.toString()) as NoteValues);
+        else this.frames.push(frame);
+      }
       wake();
     });
     // An error is followed by "close".

@@ -23,6 +23,8 @@ export const ToWorker = {
   commit: 9,
   /** Answered with the last output, then `done`. */
   finish: 10,
+  /** `NoteValues` as JSON, in answer to `noteRequests`. It passes all frames that wait. */
+  noteValues: 11,
 } as const;
 
 /** The frames that a worker sends. */
@@ -44,6 +46,8 @@ export const FromWorker = {
   exhausted: 39,
   /** JSON with a `text`, and whether the failure is `permanent`, so that a restart cannot help. */
   failure: 40,
+  /** `NoteRequest`s as JSON, at any time. */
+  noteRequests: 41,
 } as const;
 
 /** What a worker is told of its subtask. */

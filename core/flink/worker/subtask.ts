@@ -46,6 +46,7 @@ export class Subtask {
       emitWatermark: (edge, watermark) => outbox.emitWatermark(edge, watermark),
       emitIdle: (edge, idle) => outbox.emitIdle(edge, idle),
       wake: () => subtask?.wake(),
+      noticeboard: link.notes.ask,
     });
     subtask = new Subtask(work, chain, outbox, link, alarm);
     subtask.state.restoreSeed(assignment.subtaskIndex);

@@ -1,3 +1,4 @@
+import type { Noticeboard } from "../../stream/connector/noticeboard.js";
 import type { PlannedEdge } from "../../stream/graph/plan.js";
 import type { StoredState } from "../state/blob.js";
 import type { Batch } from "./batch.js";
@@ -9,6 +10,8 @@ export interface ChainHost {
   readonly attempt: number;
   /** Whether the job takes regular checkpoints. */
   readonly checkpointing: boolean;
+  /** The job's. Without it, a source shares its notes with no other subtask. */
+  readonly noticeboard?: Noticeboard;
   /** Records for one outgoing edge, never empty. A `Router` splits them among its receivers. */
   emit(edge: PlannedEdge, batch: Batch): void;
   /** Always higher than the last one on this edge. `Infinity` ends event time. */

@@ -52,6 +52,7 @@ export class Link implements Receiver {
       keyedState: planned.keyInfo && (await KeyedState.create(rules, plan.config, host.subtaskIndex, clock)),
       inputs: inputsOf(setting.chain, planned),
       wake: () => host.wake(),
+      noticeboard: host.noticeboard,
     };
     return new Link(env, metrics);
   }

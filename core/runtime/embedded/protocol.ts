@@ -1,4 +1,5 @@
 import type { MessagePort } from "node:worker_threads";
+import type { NoteRequest, NoteValues } from "../../stream/connector/noticeboard.js";
 import type { WrittenState } from "../checkpoint/state-file.js";
 import type { Failure } from "./failure.js";
 import type { TaskStatus } from "./job-handle.js";
@@ -41,9 +42,17 @@ export type TaskCommand =
   | { readonly type: "drain" }
   | { readonly type: "close"; readonly commit: number };
 
+/** The noticeboard's answer to one task. */
+export interface NoteAnswer extends TaskAddress {
+  readonly type: "noteValues";
+  readonly attempt: number;
+  readonly values: NoteValues;
+}
+
 /** What the coordinator tells a thread. */
 export type ThreadCommand =
   | TaskCommand
+  | NoteAnswer
   | { readonly type: "deploy"; readonly deployment: Deployment }
   | { readonly type: "cancel"; readonly region: number };
 
@@ -53,6 +62,7 @@ export type TaskReport =
   | { readonly type: "status"; readonly status: Omit<TaskStatus, "state"> }
   | { readonly type: "snapshot"; readonly checkpointId: number; readonly state: WrittenState }
   | { readonly type: "declined"; readonly checkpointId: number; readonly reason: string }
+  | { readonly type: "noteRequests"; readonly requests: readonly NoteRequest[] }
   | { readonly type: "failed"; readonly failure: Failure };
 
 /** A report, with its sender. */

@@ -1,3 +1,4 @@
+import type { Noticeboard } from "../../stream/connector/noticeboard.js";
 import type { SubtaskContext } from "../../stream/connector/subtask-context.js";
 import type { JobConfig } from "../../stream/graph/config.js";
 import type { KeyDefinition } from "../../stream/graph/job-graph.js";
@@ -22,6 +23,7 @@ export interface OperatorEnvironment {
   readonly inputs: readonly InputTraits[];
   /** Asks the runner for a `poll`. */
   readonly wake: () => void;
+  readonly noticeboard?: Noticeboard | undefined;
 }
 
 /** What an operator knows of one of its inputs. */

@@ -17,6 +17,7 @@ export class SinkOperator extends Operator {
   private failure: { readonly error: unknown } | undefined;
   private pending: SinkEntry[] = [];
   private lastCheckpoint = 0;
+  private watermark = -Infinity;
   private finished = false;
 
   constructor(
@@ -51,6 +52,11 @@ export class SinkOperator extends Operator {
     }
     const written = this.writer.write(batch.values, batch.timestamps);
     if (isPromiseLike(written)) this.writing = this.writeBacklog(written);
+  }
+
+  override advanceWatermark(watermark: number): void {
+    this.watermark = watermark;
+    super.advanceWatermark(watermark);
   }
 
   override poll(): boolean {
@@ -106,7 +112,7 @@ export class SinkOperator extends Operator {
   }
 
   private async prepareCommits(checkpointId: number, endOfInput: boolean): Promise<void> {
-    const commits = (await this.writer.flush?.({ checkpointId, endOfInput })) ?? [];
+    const commits = (await this.writer.flush?.({ checkpointId, endOfInput, watermark: this.watermark })) ?? [];
     if (commits.length > 0 && this.spec.sink.commitInfo === undefined) {
       throw new UserError("The sink's flush returned commits, so the sink needs a commitInfo to store them with.");
     }

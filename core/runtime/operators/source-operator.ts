@@ -6,6 +6,7 @@ import type { SourceSpec } from "../../stream/graph/operator-spec.js";
 import type { SplitState } from "../../stream/state/built-in.js";
 import type { ListState } from "../../stream/state/handles.js";
 import { UserError } from "../../support/user-error.js";
+import { noticeboardOf } from "../job/notes.js";
 import { WatermarkTracker } from "../time/watermark-tracker.js";
 import { combineWatermarks } from "../time/watermark-valve.js";
 import { Operator, type OperatorEnvironment } from "./operator.js";
@@ -24,6 +25,8 @@ export class SourceOperator extends Operator implements SplitListener {
   private readonly settled = new Set<string>();
   private readonly queued: SplitState[] = [];
   private readonly reading = new Set<SplitReader>();
+  /** Those of `reading` that waited for their turn, and now have it. */
+  private readonly released: SplitReader[] = [];
   private readonly readable: SplitReader[] = [];
   private readonly unconfirmed = new Map<number, Split<unknown>[]>();
   private nextDiscovery = Infinity;
@@ -53,7 +56,9 @@ export class SourceOperator extends Operator implements SplitListener {
       if (this.owns(split.slot)) this.own.set(split.id, split);
       if (split.finished || !this.owns(split.slot)) this.settled.add(split.id);
     }
-    this.reader = await this.spec.source.open({ ...subtask, restoredSplits: this.stored.get().map(toSplit) });
+    const noticeboard = noticeboardOf(planned.id, this.env.noticeboard, subtask.signal);
+    const restoredSplits = this.stored.get().map(toSplit);
+    this.reader = await this.spec.source.open({ ...subtask, restoredSplits, noticeboard });
     await this.discover();
   }
 
@@ -61,6 +66,7 @@ export class SourceOperator extends Operator implements SplitListener {
     if (this.failure) throw this.failure.error;
     if (this.finished) return false;
     this.startQueued();
+    if (this.released.length > 0) this.startReleased();
     if (this.reading.size === 0) this.updateTime();
     const split = mayRead ? this.readable.shift() : undefined;
     if (split === undefined) return false;
@@ -134,7 +140,8 @@ export class SourceOperator extends Operator implements SplitListener {
       position,
       slot = keyGroupOf(Types.string.hash(id), MAX_KEY_GROUPS),
     } of await this.reader!.discover()) {
-      if (this.settled.has(id)) continue;
+      if (this.spec.source.restoresItself) this.own.delete(id);
+      else if (this.settled.has(id)) continue;
       if (!Number.isInteger(slot)) throw new UserError(`The slot of split "${id}" must be a whole number.`);
       this.settled.add(id);
       const split = this.own.get(id) ?? { id, slot, finished: false, position };
@@ -148,17 +155,43 @@ export class SourceOperator extends Operator implements SplitListener {
   private startQueued(): void {
     if (this.queued.length === 0) return;
     const room = (this.spec.source.concurrentSplits ?? Infinity) - this.reading.size;
-    for (const state of this.queued.splice(0, room)) {
-      const split = new SplitReader(state, new WatermarkTracker(this.spec.watermarks, this.env.clock.now), this);
-      this.reading.add(split);
-      split.start(this.reader!.read(toSplit(state)));
-    }
+    for (const state of this.queued.splice(0, room)) this.start(state);
     this.updateTime();
+  }
+
+  private start(state: SplitState, watermark?: number): void {
+    const split = new SplitReader(state, new WatermarkTracker(this.spec.watermarks, this.env.clock.now), this);
+    split.tracker.advance(watermark);
+    this.reading.add(split);
+    const turn = this.reader!.awaitTurn?.(toSplit(state));
+    if (turn === undefined) return split.start(this.reader!.read(toSplit(state)));
+    turn.then(
+      () => {
+        this.released.push(split);
+        this.env.wake();
+      },
+      (error: unknown) => this.onError(error),
+    );
+  }
+
+  private startReleased(): void {
+    for (const split of this.released.splice(0)) {
+      split.tracker.markActive(this.env.clock.now);
+      split.start(this.reader!.read(toSplit(split.state)));
+    }
+  }
+
+  private startSuccessors(successors: readonly Split<unknown>[], { state: { slot }, tracker }: SplitReader): void {
+    for (const { id, position } of successors) {
+      const state = { id, slot, finished: false, position };
+      this.own.set(id, state);
+      this.start(state, tracker.watermark);
+    }
   }
 
   private emit(
     split: SplitReader,
-    { values, timestamps, position, badRecords, watermark }: SourceBatch<unknown, unknown>,
+    { values, timestamps, position, badRecords, watermark, successors }: SourceBatch<unknown, unknown>,
   ): void {
     const { outputs, clock } = this.env;
     const { tracker } = split;
@@ -173,6 +206,7 @@ export class SourceOperator extends Operator implements SplitListener {
       outputs.main.emit(stamped);
       this.updateTime();
     });
+    if (successors) this.startSuccessors(successors, split);
     split.fetch();
   }
 

@@ -69,4 +69,9 @@ export interface FlushReason {
   readonly checkpointId: number;
   /** Set once, after the last record. There is no write or flush after it. */
   readonly endOfInput: boolean;
+  /**
+   * Event time at the sink: all records up to it have been written.
+   * @internal
+   */
+  readonly watermark?: number | undefined;
 }

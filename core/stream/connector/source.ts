@@ -1,5 +1,6 @@
 import type { TypeInformation } from "../../codec/type-information.js";
 import type { BadRecord } from "./bad-record.js";
+import type { Noticeboard } from "./noticeboard.js";
 import type { SubtaskContext } from "./subtask-context.js";
 
 /**
@@ -25,6 +26,12 @@ export interface Source<T, Position = unknown> {
   readonly discoveryInterval?: number | undefined;
   /** How many splits a subtask reads at once; by default all. A split that waits holds the watermark back. */
   readonly concurrentSplits?: number | undefined;
+  /**
+   * Set where `discover` carries on from `restoredSplits` itself. A split that it lists is then read with the slot and
+   * position that it gives, even a finished one. It is called once, so there must be no `discoveryInterval`.
+   * @internal
+   */
+  readonly restoresItself?: boolean | undefined;
   /** Called once in each subtask. */
   open(context: SourceContext<Position>): SourceReader<T, Position> | Promise<SourceReader<T, Position>>;
 }
@@ -46,6 +53,8 @@ export interface Split<Position> {
 export interface SourceContext<Position> extends SubtaskContext {
   /** The splits of all subtasks in the restored checkpoint, finished ones too. */
   readonly restoredSplits: readonly Split<Position>[];
+  /** @internal */
+  readonly noticeboard: Noticeboard;
 }
 
 /** One subtask's connection to a source. */
@@ -60,6 +69,11 @@ export interface SourceReader<T, Position> {
    * which is the source's back-pressure. A read that waits must give up when the context's signal aborts.
    */
   read(split: Split<Position>): AsyncIterable<SourceBatch<T, Position>> | Iterable<SourceBatch<T, Position>>;
+  /**
+   * A promise puts `read` off until it resolves. The split holds the watermark back meanwhile, and never falls idle.
+   * @internal
+   */
+  awaitTurn?(split: Split<Position>): Promise<void> | undefined;
   /** Called when a checkpoint is complete, with this subtask's splits as it holds them. Some may go unreported. */
   checkpointComplete?(splits: readonly Split<Position>[], checkpointId: number): void | Promise<void>;
   /** Always called, also after a failure, and after the signal has aborted. */
@@ -78,4 +92,9 @@ export interface SourceBatch<T, Position> {
   readonly badRecords?: BadRecord[] | undefined;
   /** The split's watermark after this batch, where the source knows it. Used if the user gave no strategy. */
   readonly watermark?: number | undefined;
+  /**
+   * New splits that carry this one on. They get its slot and its watermark.
+   * @internal
+   */
+  readonly successors?: readonly Split<unknown>[] | undefined;
 }

@@ -1,5 +1,6 @@
 import { MessageChannel, type MessagePort } from "node:worker_threads";
 import type { JobPlan } from "../../../stream/graph/plan.js";
+import { Notes } from "../../job/notes.js";
 import type { Failure } from "../failure.js";
 import type { TaskStatus } from "../job-handle.js";
 import type { TaskAddress, TaskCommand, TaskMessage, TaskReport } from "../protocol.js";
@@ -39,6 +40,7 @@ export class Scheduler {
   private readonly slots: readonly TaskSlot[];
   private readonly byAddress = new Map<string, TaskSlot>();
   private readonly threads = new Map<number, JobThread>();
+  private readonly notes = new Notes();
   private hasConnected = false;
 
   constructor(
@@ -130,6 +132,11 @@ export class Scheduler {
       return;
     }
     if (report.type === "running") this.hasConnected = true;
+    if (report.type === "noteRequests") {
+      const values = this.notes.serve(report.requests);
+      this.threads.get(slot.thread)?.send({ type: "noteValues", chain, subtask, attempt, values });
+      return;
+    }
     if (report.type === "closed") slot.phase = "closed";
     else if (slot.phase === "cancelling" || slot.phase === "closed") return;
     else if (report.type === "snapshot" || report.type === "declined") this.listener.answered(report);

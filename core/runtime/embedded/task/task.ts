@@ -1,9 +1,10 @@
 import type { JobPlan, PlannedChain, PlannedEdge } from "../../../stream/graph/plan.js";
 import type { Chain, ChainHost } from "../../chain/contract.js";
 import { createChain } from "../../chain/create-chain.js";
+import { NotesLine } from "../../job/notes.js";
 import { Alarm } from "../alarm.js";
 import { failureOf } from "../failure.js";
-import type { Barrier, Deployment, TaskAddress, TaskCommand, TaskReport } from "../protocol.js";
+import type { Barrier, Deployment, NoteAnswer, TaskAddress, TaskCommand, TaskReport } from "../protocol.js";
 import { sendersOf } from "../topology.js";
 import type { Element, InputChannel, OutputChannel } from "./channel.js";
 import type { Exchange } from "./exchange.js";
@@ -36,6 +37,7 @@ export class Task {
   private readonly commands: TaskCommand[] = [];
   private readonly alarm = new Alarm();
   private readonly meter = new TaskMeter();
+  private readonly notes = new NotesLine((requests) => this.context.report({ type: "noteRequests", requests }));
   private chain: Chain | undefined;
   private gate: InputGate | undefined;
   private closing: Promise<void> | undefined;
@@ -80,6 +82,13 @@ export class Task {
     if (command.type === "trigger" && this.inputs.length > 0) return;
     this.commands.push(command);
     this.wake();
+  }
+
+  /** Takes the answer if it is meant for this task. It does not queue, since the loop may be waiting for it. */
+  hear({ chain, subtask, attempt, values }: NoteAnswer): void {
+    const { address, context } = this;
+    if (chain !== address.chain || subtask !== address.subtask || attempt !== context.deployment.attempt) return;
+    this.notes.answer(values);
   }
 
   /** Ends the task at once, even in the middle of a call that waits. */
@@ -139,6 +148,7 @@ export class Task {
       emitWatermark: (edge, time) => this.outputs.get(edge)!.broadcast({ kind: "watermark", time }),
       emitIdle: (edge, idle) => this.outputs.get(edge)!.broadcast({ kind: "idle", idle }),
       wake: this.wake,
+      noticeboard: this.notes.ask,
     };
   }
 

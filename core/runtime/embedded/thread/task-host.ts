@@ -24,6 +24,7 @@ export class TaskHost {
   handle(command: ThreadCommand): void {
     if (command.type === "deploy") this.deploy(command.deployment);
     else if (command.type === "cancel") this.cancel(command.region);
+    else if (command.type === "noteValues") for (const task of this.tasks()) task.hear(command);
     else for (const task of this.tasks()) task.command(command);
   }
 

@@ -8,6 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import org.apache.flink.metrics.Counter;
 import wirelock.flink.plan.ChainPlan;
 import wirelock.flink.shuffle.Batch;
+import wirelock.flink.worker.NoteRequest;
 import wirelock.flink.worker.WorkerListener;
 
 /**
@@ -91,6 +92,11 @@ public final class Subtask implements WorkerListener {
   @Override
   public void onExhausted() {
     exhausted.complete(null);
+  }
+
+  @Override
+  public String[] onNoteRequests(NoteRequest[] requests) throws Exception {
+    return Notes.serve(head.getContainingTask().getEnvironment().getGlobalAggregateManager(), requests);
   }
 
   private static IllegalStateException notChained() {

@@ -14,6 +14,7 @@ final class Protocol {
   static final int SNAPSHOT = 8;
   static final int COMMIT = 9;
   static final int FINISH = 10;
+  static final int NOTE_VALUES = 11;
 
   // From the worker.
   static final int DONE = 32;
@@ -25,6 +26,7 @@ final class Protocol {
   static final int METRICS = 38;
   static final int EXHAUSTED = 39;
   static final int FAILURE = 40;
+  static final int NOTE_REQUESTS = 41;
 
   private Protocol() {}
 }

@@ -159,6 +159,16 @@ public final class Worker {
       handle(inbox.take());
     }
     unconsumedBytes += payload.length;
+    write(type, payload);
+  }
+
+  /** The worker takes the answer at once, so it needs no room. */
+  private void answerNotes(NoteRequest[] requests) throws Exception {
+    write(Protocol.NOTE_VALUES, Json.write(listener.onNoteRequests(requests)));
+    flushSocket();
+  }
+
+  private void write(int type, byte[] payload) throws Exception {
     try {
       writer.write(new Frame(type, payload));
     } catch (IOException gone) {
@@ -192,6 +202,7 @@ public final class Worker {
       case Protocol.STATE -> listener.onState(payload.getChar(), payload.getShort(), rest(payload));
       case Protocol.METRICS -> listener.onMetrics(Json.read(frame.payload(), WorkerListener.Metrics.class));
       case Protocol.EXHAUSTED -> listener.onExhausted();
+      case Protocol.NOTE_REQUESTS -> answerNotes(Json.read(frame.payload(), NoteRequest[].class));
       case Protocol.FAILURE -> throw toException(Json.read(frame.payload(), Failure.class));
       default -> throw new WorkerException("The Node worker sent a frame of the unknown type " + frame.type() + ".");
     }

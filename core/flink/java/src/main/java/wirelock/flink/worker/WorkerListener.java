@@ -27,6 +27,9 @@ public interface WorkerListener {
   /** The chain's source has ended, and all of its output has been sent. */
   void onExhausted();
 
+  /** A call to the job's noticeboard. Gives what each request's note says afterwards. */
+  String[] onNoteRequests(NoteRequest[] requests) throws Exception;
+
   /** The figures of a subtask, with the records it sent to other tasks. */
   record Metrics(long recordsSent, List<OperatorMetrics> operators) {}
 
