@@ -144,7 +144,7 @@ test("no module is loaded in a cycle", () => {
   expect(files.filter((file) => !file.startsWith("core/stream/api/")).filter(isInCycle)).toEqual([]);
 });
 
-test.each(["wirelock", "time", "envelope", "export", "stream", "kafka"])(
+test.each(["wirelock", "time", "envelope", "export", "stream", "kafka", "pravega"])(
   "importing the entry point %s loads no package",
   (entry) => {
     const loaded = [...loadedWith(`core/entries/${entry}.ts`)];
@@ -152,3 +152,10 @@ test.each(["wirelock", "time", "envelope", "export", "stream", "kafka"])(
     expect(loaded.filter((target) => !graph.has(target) && !isBuiltin(target))).toEqual([]);
   },
 );
+
+test("only its own entry point loads the Pravega connector", () => {
+  const loadsIt = (file: string) =>
+    [...loadedWith(file)].some((target) => target.startsWith("core/connectors/pravega/"));
+  const outside = files.filter((file) => !file.startsWith("core/connectors/pravega/"));
+  expect(outside.filter(loadsIt)).toEqual(["core/entries/pravega.ts"]);
+});

@@ -1,7 +1,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { EventEmitter } from "node:events";
 import type { Socket } from "node:net";
-import { delimiter } from "node:path";
+import { delimiter, relative } from "node:path";
 import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
 import { messageOf, UserError } from "../support/user-error.js";
@@ -133,8 +133,10 @@ export class JvmProcess {
   }
 }
 
-function commandLine({ module, mainClass, args = [], jvmArgs = [], wrapper = [] }: JvmOptions): string[] {
+function commandLine({ module, mainClass, args = [], jvmArgs = [], wrapper = [], cwd = "." }: JvmOptions): string[] {
   const java = findJava(module.neededBy);
   const launcher = ["wirelock.jvm.Launcher", String(process.pid), mainClass];
-  return [...wrapper, java, ...jvmArgs, "-cp", module.classpath.join(delimiter), ...launcher, ...args];
+  // A class path cannot hold its own delimiter, and a task manager's folder is named after its host:port.
+  const classpath = module.classpath.map((path) => (path.includes(delimiter) ? relative(cwd, path) : path));
+  return [...wrapper, java, ...jvmArgs, "-cp", classpath.join(delimiter), ...launcher, ...args];
 }

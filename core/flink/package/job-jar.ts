@@ -22,6 +22,6 @@ export async function buildJobJar(job: PreparedJob, scratch: string): Promise<st
       describeFailure: (output) => `Could not make the job's jar:\n${output.join("\n")}`,
     });
   await jar("--create", "--no-manifest", "--file", "wirelock/code.zip", "-C", "code", ".");
-  await jar("--update", "--main-class", "wirelock.flink.JobMain", "--file", "job.jar", "wirelock");
+  await jar("--update", "--no-compress", "--main-class", "wirelock.flink.JobMain", "--file", "job.jar", "wirelock");
   return join(scratch, "job.jar");
 }

@@ -15,7 +15,7 @@ const PACKAGES_BY_ENTRY: Readonly<Record<string, readonly string[]>> = {
   "events.js": [KAFKA_CLIENT, "ajv", "ajv-formats", "yaml"],
 };
 
-const NOT_FOR_WORKERS = /^(analysis|cli|dashboard|workspace|flink\/java)$|\.d\.ts$/;
+const NOT_FOR_WORKERS = /^(analysis|cli|dashboard|workspace|flink\/java|connectors\/pravega\/java)$|\.d\.ts$/;
 
 /** The packages that one of our entry files needs at run time. */
 export function packagesLoadedBy(entryFile: string): readonly string[] {

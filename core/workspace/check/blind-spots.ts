@@ -15,7 +15,9 @@ export function blindSpotOf(program: ts.Program, file: ts.SourceFile): string | 
   const isLost = file.statements.some((statement) => {
     const specifier = specifierOf(ts, statement);
     const isOurs =
-      specifier && ts.isStringLiteral(specifier) && /^wirelock($|\/(stream|kafka|events)$)/.test(specifier.text);
+      specifier &&
+      ts.isStringLiteral(specifier) &&
+      /^wirelock($|\/(stream|kafka|pravega|events)$)/.test(specifier.text);
     return isOurs && !checker.getSymbolAtLocation(specifier);
   });
   if (!isLost) return undefined;
