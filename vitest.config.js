@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 // Each of these needs more than Node, and installs and starts that itself.
-const systemSuites = ["scala", "editors", "flink", "kafka", "dashboard", "disk"];
+const systemSuites = ["scala", "editors", "flink", "kafka", "pravega", "dashboard", "disk"];
 
 export default defineConfig({
   resolve: { alias: { "#platform": fileURLToPath(new URL("core/codec/platform/node", import.meta.url)) } },

@@ -29,13 +29,15 @@ export class TestCluster {
     private readonly module: BuiltModule,
     private readonly folder: string,
     readonly url: string,
+    private readonly env: Record<string, string | undefined>,
   ) {
     this.rest = new FlinkRest(url);
     this.jobManager = this.launch("org.apache.flink.runtime.entrypoint.StandaloneSessionClusterEntrypoint");
     this.jobManager.stdout.resume();
   }
 
-  static async start(taskManagers = 2): Promise<TestCluster> {
+  /** `env` changes the environment of the cluster's processes. */
+  static async start(taskManagers = 2, env: Record<string, string | undefined> = {}): Promise<TestCluster> {
     const [{ libraries }, launcher] = await Promise.all([buildFlinkModule(), buildModule(echoModule)]);
     const folder = mkdtempSync(join(tmpdir(), "wirelock-cluster-"));
     const [rpcPort, restPort] = await Promise.all([freePort(), freePort()]);
@@ -43,7 +45,7 @@ export class TestCluster {
     const lines = Object.entries(configOf(folder, rpcPort, restPort)).map(([key, value]) => `${key}: ${value}\n`);
     writeFileSync(join(folder, "config.yaml"), lines.join(""));
     const module = { ...launcher, classpath: [launcher.jar, ...libraries] };
-    const cluster = new TestCluster(module, folder, `http://127.0.0.1:${restPort}`);
+    const cluster = new TestCluster(module, folder, `http://127.0.0.1:${restPort}`, env);
     await Promise.all(Array.from({ length: taskManagers }, () => cluster.addTaskManager()));
     return cluster;
   }
@@ -113,6 +115,7 @@ export class TestCluster {
       mainClass,
       args: ["--configDir", this.folder],
       jvmArgs,
+      env: this.env,
       stdout: "data",
     });
   }
