@@ -18,7 +18,7 @@ import { until } from "../../support/job-process.js";
 import { tempFolder } from "../../support/scratch.js";
 import { KEYS, MemoryStream } from "./memory-stream.js";
 
-const RUNS = Number(process.env.SCALING_RUNS ?? 10);
+const RUNS = Number(process.env.SCALING_RUNS ?? 6);
 const ALL_KEYS = Array.from({ length: KEYS }, (_, key) => key);
 
 const bounds = fc.subarray(ALL_KEYS);

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { rootCertificates } from "node:tls";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { pravegaSink, pravegaSource } from "wirelock/pravega";
@@ -81,18 +82,22 @@ test("options win over the environment, and that over the defaults", () => {
   expect(() => qualify("s", {}, {})).toThrow('"s" has no scope');
 });
 
-test("a trust store that Java could not use is refused with the reason", () => {
-  const pem = "-----BEGIN CERTIFICATE-----\r\n";
+test("a trust store is read however it was saved, and one with no certificate is refused", () => {
+  const pem = `${rootCertificates[0]}\n${rootCertificates[1]}\n`;
+  const saved = {
+    windows: `\ufeffIssuer: é\r\n${pem.replaceAll("\n", " \r\n")}`,
+    wide: Buffer.from(`\ufeff${pem}`, "utf16le"),
+  };
   const project = tempProject({
-    good: `Issuer: é\r\n${pem}`,
-    marked: `\ufeff${pem}`,
-    wide: Buffer.from(pem, "utf16le"),
+    ...saved,
+    clean: pem,
+    keys: Uint8Array.of(0xfe, 0xed, 0xfe, 0xed),
+    cut: pem.replace("MII", ""),
   });
-  const open = (file: string) => settingsOf({ tls: { trustStore: project.path(file) } }, {});
-  expect(open("good").trustStore).toBe(project.path("good"));
-  expect(() => open("marked")).toThrow("no byte-order mark");
-  expect(() => open("wide")).toThrow("UTF-16");
-  expect(() => open("absent")).toThrow('could not read "tls.trustStore"');
+  const read = (file: string) => settingsOf({ tls: { trustStore: project.path(file) } }, {}).certificates;
+  expect(read("clean")!.match(/BEGIN/g)).toHaveLength(2);
+  for (const file of Object.keys(saved)) expect(read(file)).toBe(read("clean"));
+  for (const file of ["keys", "cut", "absent"]) expect(() => read(file)).toThrow('could not read "tls.trustStore"');
 });
 
 test("without Java a job is planned, and its run says what to install", () => {

@@ -1,5 +1,7 @@
+import { X509Certificate } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { decodeText } from "../../../support/text-encoding.js";
 import { messageOf, UserError } from "../../../support/user-error.js";
 import { checkDuration, checkScope } from "./option-checks.js";
 
@@ -36,7 +38,7 @@ export interface ClientSettings {
   readonly controller: string;
   readonly method?: string | undefined;
   readonly token?: string | undefined;
-  readonly trustStore: string | undefined;
+  readonly certificates: string | undefined;
   readonly validateHostName: boolean;
 }
 
@@ -70,7 +72,7 @@ export function settingsOf(options: PravegaConnectionOptions, env: NodeJS.Proces
   return {
     controller: controllerUri(controller ? '"controller"' : "PRAVEGA_CONTROLLER_URI", uri, Boolean(tls)),
     ...(credentials ? tokenOf(credentials) : tokenIn(env)),
-    trustStore: trustStore === undefined ? undefined : checkTrustStore(resolve(trustStore)),
+    certificates: trustStore === undefined ? undefined : readTrustStore(resolve(trustStore)),
     validateHostName,
   };
 }
@@ -125,17 +127,18 @@ function headerOf(what: string, method: string, token: string): Pick<ClientSetti
   throw new UserError(`Pravega: the method and token in ${what} must be printable ASCII, on one line.`);
 }
 
-/** Java's words for a file that it cannot use name neither the cause nor the option. */
-function checkTrustStore(path: string): string {
-  let text: string;
+/** The file's certificates in plain PEM, however it was saved. Java reads only that form. */
+function readTrustStore(path: string): string {
   try {
-    text = readFileSync(path, "latin1");
+    const text = decodeText(readFileSync(path));
+    const bodies = Array.from(text.matchAll(/-----BEGIN CERTIFICATE-----([^-]*)-----END/g), (match) => match[1]!);
+    if (bodies.length === 0) throw new Error("it holds no certificate");
+    return bodies.map((body) => new X509Certificate(Buffer.from(body, "base64")).toString()).join("");
   } catch (cause) {
-    throw new UserError(`Pravega: could not read "tls.trustStore": ${messageOf(cause)}.`, { cause });
+    throw new UserError(
+      `Pravega: could not read "tls.trustStore" (${path}): ${messageOf(cause)}. ` +
+        `Give a file of certificates in PEM form, and not a Java key store.`,
+      { cause },
+    );
   }
-  if (/^-----BEGIN CERTIFICATE-----/m.test(text) && !text.startsWith("\xef\xbb\xbf")) return path;
-  throw new UserError(
-    `Pravega: "tls.trustStore" (${path}) must hold certificates in PEM form, as ASCII text with no byte-order mark. ` +
-      `A Java key store, a DER file and UTF-16 do not work.`,
-  );
 }

@@ -1,8 +1,8 @@
 import { checkInteger, describeValue } from "../../../stream/arguments.js";
 import { UserError } from "../../../support/user-error.js";
 
-const NAME = /^[\p{L}\d][\p{L}\d.-]{0,254}$/u;
-const NAME_RULE = "A name has up to 255 letters, digits, dots and hyphens";
+const NAME = /^_?[A-Za-z\d.-]{1,255}$/;
+const NAME_RULE = "A name has up to 255 ASCII letters, digits, dots and hyphens";
 
 /** Refuses what cannot name a scope. */
 export function checkScope(what: string, scope: unknown): void {

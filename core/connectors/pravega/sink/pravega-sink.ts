@@ -15,5 +15,5 @@ export function pravegaSink<T>(options: PravegaSinkOptions<T>): Sink<T> {
       return new PravegaWriter(connection, options, context);
     },
   };
-  return sink as Sink<T>;
+  return sink;
 }

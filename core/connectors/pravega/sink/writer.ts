@@ -42,7 +42,7 @@ export class PravegaWriter<T> implements SinkWriter<T, Transaction> {
     }
     const lease = this.options.transactionLease ?? DEFAULT_LEASE;
     await this.client.call("openTransactions", { ...writer, lease }).catch((error: unknown) => {
-      if (!/lease/i.test(messageOf(error))) throw error;
+      if (!/lease value/i.test(messageOf(error))) throw error;
       throw new PravegaError(
         `Pravega: the server refuses a lease of ${lease} ms. Change "transactionLease", or the server's ` +
           `controller.transaction.lease.count.max, which is ${DEFAULT_LEASE} by default.`,

@@ -2,7 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { SourceContext, Split } from "../../../stream/connector/source.js";
 import { isReplaced, type PravegaPosition, segmentName, type SegmentPosition, streamOf } from "./position.js";
 
-const POLL_MS = 50;
+const FIRST_PAUSE_MS = 5;
+const LONGEST_PAUSE_MS = 500;
 
 /**
  * Keeps each routing key in order where segments merge. The merged segment waits for its other predecessors. One in
@@ -38,9 +39,11 @@ export class Handover {
 
   async #waitFor(ids: readonly string[]): Promise<void> {
     const { noticeboard, signal } = this.context;
+    let pause = FIRST_PAUSE_MS;
     for (const id of ids) {
       while (!this.#over.has(id) && (await noticeboard([{ key: noteOf(id) }]))[0] === null) {
-        await sleep(POLL_MS, undefined, { signal });
+        await sleep(pause, undefined, { signal });
+        pause = Math.min(2 * pause, LONGEST_PAUSE_MS);
       }
     }
   }

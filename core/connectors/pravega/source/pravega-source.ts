@@ -25,5 +25,5 @@ export function pravegaSource<T>(options: PravegaSourceOptions<T>): Source<T> {
       return new PravegaReader(await Connection.open(options, { ...context, streams }), options, context);
     },
   };
-  return source as Source<T>;
+  return source;
 }

@@ -34,7 +34,8 @@ export class SegmentReader<T> {
     while (this.#events.offset < this.limit) {
       const { outcome, bytes } = await this.client.call("read", { ...this.#address, offset: this.#events.offset });
       if (outcome === "ended" || (outcome === "truncated" && !(await this.#skipTruncated()))) {
-        return yield* this.#end();
+        yield await this.#lastBatch();
+        return;
       }
       this.#events.push(bytes);
       for (let isFull = true; isFull;) {
@@ -76,13 +77,13 @@ export class SegmentReader<T> {
     return { values, timestamps, badRecords, position: { ...this.split.position, offset: events.offset } };
   }
 
-  async *#end(): AsyncGenerator<Batch<T>> {
+  async #lastBatch(): Promise<Batch<T>> {
     if (!this.#events.isEmpty) throw this.#noEvent();
     const { stream, segment } = this.#address;
     const following = this.limit === Infinity ? await this.client.call("successors", this.#address) : [];
     const replacedBy = following.map((successor) => successor.segment);
     const position = { ...this.split.position, offset: this.#events.offset, replacedBy };
-    yield { values: [], position, successors: heirsOf(stream, segment, following) };
+    return { values: [], position, successors: heirsOf(stream, segment, following) };
   }
 
   /** False where nothing is left of the segment. */

@@ -9,7 +9,10 @@ import io.pravega.client.control.impl.ControllerImpl;
 import io.pravega.client.control.impl.ControllerImplConfig;
 import io.pravega.client.stream.impl.ClientFactoryImpl;
 import io.pravega.shared.security.auth.Credentials;
+import java.io.File;
+import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Files;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -25,6 +28,8 @@ final class Connection implements AutoCloseable {
   final Controller controller;
   final ConnectionPool pool;
 
+  /** The client takes certificates only as a file. Null where there are none. */
+  private final File trustStore;
   private final ClientConfig config;
   private final Map<String, ClientFactoryImpl> factories = new ConcurrentHashMap<>();
 
@@ -34,7 +39,7 @@ final class Connection implements AutoCloseable {
     String controller;
     String method;
     String token;
-    String trustStore;
+    String certificates;
     boolean validateHostName;
   }
 
@@ -45,11 +50,15 @@ final class Connection implements AutoCloseable {
     }
   }
 
-  Connection(Settings settings) {
+  Connection(Settings settings) throws IOException {
+    trustStore =
+      settings.certificates == null
+        ? null
+        : Files.writeString(Files.createTempFile("wirelock-", ".pem"), settings.certificates).toFile();
     config = ClientConfig.builder()
       .controllerURI(URI.create(settings.controller))
       .credentials(settings.method == null ? null : new Token(settings.method, settings.token))
-      .trustStore(settings.trustStore)
+      .trustStore(trustStore == null ? null : trustStore.getPath())
       .validateHostName(settings.validateHostName)
       .build();
     pool = new ConnectionPoolImpl(config, new SocketConnectionFactoryImpl(config, THREADS));
@@ -68,6 +77,7 @@ final class Connection implements AutoCloseable {
 
   @Override
   public void close() {
+    if (trustStore != null) trustStore.delete();
     controller.close();
     pool.close();
   }

@@ -3,6 +3,7 @@ package wirelock.pravega;
 import io.pravega.client.control.impl.Controller;
 import io.pravega.client.stream.Stream;
 import io.pravega.shared.security.auth.AccessOperation;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /** What one subtask of a source or sink has open. */
@@ -15,7 +16,7 @@ final class Session {
   private final Events events;
   private final Transactions transactions;
 
-  Session(Connection.Settings settings) {
+  Session(Connection.Settings settings) throws IOException {
     connection = new Connection(settings);
     segments = new Segments(connection);
     writerTimes = new WriterTimes(connection);
