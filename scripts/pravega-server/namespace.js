@@ -20,7 +20,7 @@ export function isolatingCommand() {
   for (const flags of [["--net"], ["--net", "--user", "--map-root-user"]]) {
     const { status, stderr } = spawnSync(unshare, [...flags, ...enter, "true"], { encoding: "utf8" });
     if (status === 0) return [unshare, ...flags, ...enter];
-    refusal = stderr?.trim() ?? `${unshare} does not run`;
+    refusal = stderr?.trim() || `${unshare} failed`;
   }
   throw new UserError(
     `A local Pravega needs a network namespace, and none could be made (${refusal}). ` +

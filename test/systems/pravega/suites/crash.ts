@@ -2,11 +2,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { until } from "../../../support/job-process.js";
 import { COPY_JOB } from "../support/copy-job.js";
-import { newStream, test } from "../support/fixtures.js";
+import { bridgesOf, newStream, test } from "../support/fixtures.js";
 import { byKey } from "../support/peer.js";
 
 const SEED = Number(process.env.CRASH_SEED ?? 20_231_013);
-const KILLS = Number(process.env.CRASH_KILLS ?? 5);
+const KILLS = Number(process.env.CRASH_KILLS ?? 4);
 /** Splits, merges, and both at once. */
 const SHAPES = [
   [0, 0.5, 1],
@@ -23,7 +23,7 @@ export function crashSuite() {
     const [input, output] = await Promise.all([newStream(4), newStream(2)]);
     const project = own.project({ "job.ts": COPY_JOB });
     const start = (parallelism: number, route: string) => {
-      const flags = ["--checkpoint-dir", "checkpoints", "--checkpoint-interval", "100", "--restore", "latest"];
+      const flags = ["--checkpoint-dir", "checkpoints", "--checkpoint-interval", "300", "--restore", "latest"];
       return own.wirelock(project, ["run", "job.ts", "-p", `${parallelism}`, ...flags, input.name, output.name, route]);
     };
     const trickle = async (goOn: () => boolean) => {
@@ -62,9 +62,15 @@ export function crashSuite() {
       expect(await run.ended).toMatchObject({ signal: "SIGKILL" });
     }
 
+    // The last run loses its client's JVM instead, and restarts by itself.
+    await input.feed(200);
+    const last = start(1, "direct");
+    await until(() => last.output.stderr.includes("reading") || last.child.exitCode !== null);
+    for (const pid of bridgesOf(last.child.pid)) process.kill(pid, "SIGKILL");
     await input.seal();
-    const { status, stderr } = await start(2, "shuffle").ended;
+    const { status, stderr } = await last.ended;
     expect(status, stderr).toBe(0);
+    expect(stderr).toContain("the client's JVM ended unexpectedly");
     expect(byKey(await output.read())).toEqual(byKey(input.fed));
   });
 }

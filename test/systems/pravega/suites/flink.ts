@@ -32,7 +32,7 @@ export function flinkSuite() {
     own.onEnd(async () => (await starting).stop());
 
     // Without a shuffle, only the subtask that dies restarts. The job is packaged with no word of where Pravega is.
-    const flags = ["-p", "2", "--checkpoint-interval", "300", "--restart", "fixed-delay:delay=100"];
+    const flags = ["-p", "2", "--checkpoint-interval", "1000", "--restart", "fixed-delay:delay=100"];
     const packaged = await own.wirelock(project, ["package", "job.ts", ...flags, input.name, output.name], {}).ended;
     expect(packaged.status, packaged.stderr).toBe(0);
     await input.feed(2000);

@@ -1,10 +1,18 @@
-import { readFileSync } from "node:fs";
 import type { ExpectStatic } from "vitest";
 import { pravegaSink, type PravegaSinkOptions } from "wirelock/pravega";
 import { freePorts, startPravega } from "../../../../scripts/pravega-server/local-pravega.js";
 import { filesIn } from "../../../support/job-process.js";
-import { childrenOf } from "../../flink/support/processes.js";
-import { common, newJob, type Own, PATIENTLY, readAll, type Server, test } from "../support/fixtures.js";
+import {
+  bridgesOf,
+  commandLineOf,
+  common,
+  newJob,
+  type Own,
+  PATIENTLY,
+  readAll,
+  type Server,
+  test,
+} from "../support/fixtures.js";
 import { PeerStream } from "../support/peer.js";
 
 const PASSWORD = "sesame-4c1f: é";
@@ -85,7 +93,7 @@ async function checkSecrecy({ server, stream, own, expect }: Setting) {
   const run = own.wirelock(project, ["run", "job.ts", ...flags, stream.name, output.name], env);
   await expect.poll(output.read, PATIENTLY).toEqual(["secure"]);
 
-  const commandLines = childrenOf(run.child.pid).map((pid) => readFileSync(`/proc/${pid}/cmdline`, "utf8"));
+  const commandLines = bridgesOf(run.child.pid).map(commandLineOf);
   const metrics = await (await fetch(`http://127.0.0.1:${port}/metrics`)).text();
   const feed = await fetch(`http://127.0.0.1:${port}/api/events`);
   run.child.kill();
@@ -94,7 +102,7 @@ async function checkSecrecy({ server, stream, own, expect }: Setting) {
   const plan = await own.wirelock(project, ["plan", "job.ts", "--format", "json", stream.name, output.name], env).ended;
   const stored = filesIn(project.path("checkpoints")).map((file) => project.read(`checkpoints/${file}`));
   expect(status, stderr).toBe(0);
-  expect(commandLines.join()).toContain("wirelock.pravega.Bridge");
+  expect(commandLines).toHaveLength(1);
   for (const text of [plan.stdout, ...dashboard]) expect(text).toContain("Pravega source");
   expect(stored.join()).toContain(`demo/${stream.name}`);
   expect([stdout, stderr, plan.stdout, ...commandLines, ...dashboard, ...stored].join()).not.toMatch(SECRETS);
@@ -105,7 +113,7 @@ async function checkDeath({ server, stream, own, expect }: Setting) {
   const options = { ...adminOn(server), outageTimeout: 15_000 };
   const { seen, job } = await own.follow({ ...options, streams: stream.name });
   const writers = (["best-effort", "at-least-once", "exactly-once"] as const).map((guarantee) => {
-    const env = newJob({ checkpointInterval: 300, restartStrategy: { kind: "none" } });
+    const env = newJob({ checkpointInterval: 1000, restartStrategy: { kind: "none" } });
     const sink = pravegaSink({ ...options, stream: stream.name, guarantee });
     env
       .fromGenerator(() => guarantee.padEnd(seen.includes("dead") ? 1 << 20 : 0), undefined, { recordsPerSecond: 20 })

@@ -1,15 +1,17 @@
+import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, test as baseTest, type TestContext, vi } from "vitest";
 import { pravegaSource, type PravegaSourceOptions } from "wirelock/pravega";
 import { Formats, type JobConfig, type JobHandle, StreamExecutionEnvironment } from "wirelock/stream";
 import { startPravega } from "../../../../scripts/pravega-server/local-pravega.js";
 import { startWirelock } from "../../../support/job-process.js";
 import { TempProject } from "../../../support/project.js";
+import { childrenOf } from "../../flink/support/processes.js";
 import { PeerStream } from "./peer.js";
 
 export type Server = Awaited<ReturnType<typeof startPravega>>;
 
 /** For `expect.poll`, on a busy machine. */
-export const PATIENTLY = { timeout: 120_000, interval: 200 };
+export const PATIENTLY = { timeout: 120_000, interval: 400 };
 
 export let server: Server;
 
@@ -48,6 +50,13 @@ export async function readAll(options: Reading, config?: JobConfig) {
 export function metricOf(job: JobHandle, name: string) {
   const operators = job.status().tasks.flatMap((task) => task.operators);
   return operators.reduce((sum, { gauges, counters }) => sum + (gauges[name] ?? counters[name] ?? 0), 0);
+}
+
+export const commandLineOf = (pid: number) => readFileSync(`/proc/${pid}/cmdline`, "utf8");
+
+/** The JVMs that a process runs Pravega's client in. */
+export function bridgesOf(owner: number | undefined) {
+  return childrenOf(owner).filter((pid) => commandLineOf(pid).includes("wirelock.pravega.Bridge"));
 }
 
 /** Makes things that go when one test ends. The shared helpers cannot tell apart tests that run side by side. */

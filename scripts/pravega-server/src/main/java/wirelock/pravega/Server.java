@@ -60,7 +60,8 @@ public final class Server {
       .keyPasswordFile("unused");
     var client = ClientConfig.builder().controllerURI(URI.create("tcp://localhost:" + ports[1]));
     if (password != null) {
-      String hash = StrongPasswordProcessor.builder().build().encryptPassword(password);
+      // The controller hashes the password again for every request.
+      String hash = StrongPasswordProcessor.builder().iterations(1).build().encryptPassword(password);
       String accounts = "admin:" + hash + ":prn::*,READ_UPDATE;\nreader:" + hash + ":prn::*,READ;\n";
       Files.writeString(Path.of("accounts"), accounts);
       builder.enableTls(true).enableAuth(true).userName("admin").passwd(password).passwdFile("accounts");
