@@ -12,6 +12,8 @@ import { explain, PravegaError, PravegaInterruption } from "./errors.js";
 import type { Client, Operations } from "./operations.js";
 
 const JVM_START_TIMEOUT = 120_000;
+/** Together, these two stay below the 10 seconds that Flink gives a worker to close. */
+const LAST_MOVE_TIMEOUT = 7000;
 const CLOSE_TIMEOUT = 2000;
 const RETRY_DELAY = 250;
 
@@ -96,7 +98,7 @@ export class Connection implements Client {
   async #close(): Promise<void> {
     this.signal?.removeEventListener("abort", this.#onAbort);
     this.fail(new PravegaInterruption("Pravega: the connection is closed."));
-    await Promise.race([this.#moving, sleep(2 * CLOSE_TIMEOUT, undefined, { ref: false })]);
+    await Promise.race([this.#moving, sleep(LAST_MOVE_TIMEOUT, undefined, { ref: false })]);
     const answer = await this.#ask({ operation: "close" }, CLOSE_TIMEOUT, { interruptible: false }).catch(() => {});
     if (answer?.causes) this.bridge.retire();
     this.bridge.release();
