@@ -14,7 +14,7 @@ const PROPERTIES = {
   "java.net.preferIPv4Stack": true,
   "logback.configurationFile": "quiet.xml",
   "pravegaservice.service.published.host.nameOrIp": "localhost",
-  "controller.watermarking.frequency.seconds": 1,
+  "controller.watermarking.frequency.seconds": 3,
   // ZooKeeper would otherwise wait for the disk at every transaction.
   "zookeeper.forceSync": "no",
 };

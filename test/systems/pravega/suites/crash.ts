@@ -27,7 +27,7 @@ export function crashSuite() {
       return own.wirelock(project, ["run", "job.ts", "-p", `${parallelism}`, ...flags, input.name, output.name, route]);
     };
     const trickle = async (goOn: () => boolean) => {
-      while (goOn()) await Promise.all([input.feed(50), sleep(50)]);
+      while (goOn()) await Promise.all([input.feed(100), sleep(200)]);
     };
 
     const rounds = fc.sample(
@@ -52,7 +52,7 @@ export function crashSuite() {
           round % 2 === 1 && output.scale(...SHAPES[(round + 1) % 4]),
         ]);
         // However busy the machine is, some runs live to commit.
-        while (round % 2 === 0 && !hasEnded() && (await output.read(before)).length === 0) await sleep(100);
+        while (round % 2 === 0 && !hasEnded() && (await output.read(before)).length === 0) await sleep(700);
         await sleep(life);
       };
       await Promise.all([

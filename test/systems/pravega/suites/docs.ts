@@ -5,7 +5,7 @@ import { transformSync } from "esbuild";
 import { codeBlocks, exampleFiles } from "../../../support/docs.js";
 import { repositoryRoot } from "../../../support/project.js";
 import { LIGHT_JAVA } from "../../flink/support/commands.js";
-import { environment, newStream, PATIENTLY, server, test } from "../support/fixtures.js";
+import { environment, newStream, SPARINGLY, server, test } from "../support/fixtures.js";
 
 const node = (args: string[], env: object) =>
   promisify(execFile)(process.execPath, args, { env: { ...process.env, ...env } });
@@ -36,7 +36,7 @@ export function docsSuite() {
     await sales.write(sale(1000, 2), sale(2000, 3), sale(70_000, 9));
     const command = codeBlocks("docs/pravega.md").find(({ code }) => code.includes("\nwirelock run"))!.code;
     const { child } = own.wirelock(project, command.trim().split("\n")[1].split(" ").slice(1));
-    await expect.poll(totals.read, PATIENTLY).toEqual([sale(1000, 5)]);
+    await expect.poll(totals.read, SPARINGLY).toEqual([sale(1000, 5)]);
     child.kill();
 
     await notes.write("before the cut");

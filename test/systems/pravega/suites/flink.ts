@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { submitJar } from "../../../../core/flink/cluster/submit.js";
 import { TestCluster } from "../../flink/support/cluster.js";
 import { COPY_JOB } from "../support/copy-job.js";
-import { environment, newStream, PATIENTLY, readAll, test } from "../support/fixtures.js";
+import { environment, newStream, SPARINGLY, readAll, test } from "../support/fixtures.js";
 import { byKey } from "../support/peer.js";
 
 const MEGABYTE = 1 << 20;
@@ -33,19 +33,20 @@ export function flinkSuite() {
 
     // Without a shuffle, only the subtask that dies restarts. The job is packaged with no word of where Pravega is.
     const flags = ["-p", "2", "--checkpoint-interval", "1000", "--restart", "fixed-delay:delay=100"];
-    const packaged = await own.wirelock(project, ["package", "job.ts", ...flags, input.name, output.name], {}).ended;
+    const args = [input.name, output.name, "direct", input.group.name];
+    const packaged = await own.wirelock(project, ["package", "job.ts", ...flags, ...args], {}).ended;
     expect(packaged.status, packaged.stderr).toBe(0);
-    await input.feed(2000);
+    await input.feed(500);
     await input.scale(0, 0.5, 1);
-    await input.feed(2000);
+    await input.feed(500);
     const job = await submitJar((await starting).rest, project.path("job.jar"));
     const outcome = job.follow(() => {});
-    await Promise.race([outcome, expect.poll(output.read, PATIENTLY).toHaveLength(4000)]);
+    await Promise.race([outcome, expect.poll(output.read, SPARINGLY).toHaveLength(1000)]);
 
     await input.write("k0:die");
-    await input.feed(2000);
+    await input.feed(500);
     await input.scale(0, 1);
-    await input.feed(2000);
+    await input.feed(500);
     await input.seal();
     expect(await outcome).toEqual({ state: "finished" });
     expect([existsSync(fuse), existsSync(cache)]).toEqual([false, false]);

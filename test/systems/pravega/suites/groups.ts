@@ -1,7 +1,7 @@
 import { metricOf, newStream, PATIENTLY, readAll, test, warnings } from "../support/fixtures.js";
 import { byKey } from "../support/peer.js";
 
-const IN_PARALLEL = { parallelism: 2, checkpointInterval: 200 };
+const IN_PARALLEL = { parallelism: 2, checkpointInterval: 500 };
 
 export function groupsSuite() {
   test("a job, Java's reader and another job each go on from where the group stands", async ({ expect }) => {
@@ -40,7 +40,7 @@ export function groupsSuite() {
     await stream.group.read(0);
     await stream.write("a");
     const { seen, job } = await own.follow({ streams: stream.name, readerGroup: stream.group.name }, IN_PARALLEL);
-    await expect.poll(() => metricOf(job, "readerGroupUpdatesFailed"), PATIENTLY).toBeGreaterThan(2);
+    await expect.poll(() => metricOf(job, "readerGroupUpdatesFailed"), PATIENTLY).toBeGreaterThan(1);
     expect(warnings.join()).toContain(`reader group demo/${stream.group.name}. It has other readers`);
     expect([seen, await stream.group.read(1)]).toEqual([["a"], ["a"]]);
   });

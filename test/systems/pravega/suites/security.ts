@@ -11,6 +11,7 @@ import {
   PATIENTLY,
   readAll,
   type Server,
+  SPARINGLY,
   test,
 } from "../support/fixtures.js";
 import { PeerStream } from "../support/peer.js";
@@ -91,7 +92,7 @@ async function checkSecrecy({ server, stream, own, expect }: Setting) {
   const [port] = await freePorts(1);
   const flags = ["--checkpoint-dir", "checkpoints", "--checkpoint-interval", "300", "--ui", "--ui-port", `${port}`];
   const run = own.wirelock(project, ["run", "job.ts", ...flags, stream.name, output.name], env);
-  await expect.poll(output.read, PATIENTLY).toEqual(["secure"]);
+  await expect.poll(output.read, SPARINGLY).toEqual(["secure"]);
 
   const commandLines = bridgesOf(run.child.pid).map(commandLineOf);
   const metrics = await (await fetch(`http://127.0.0.1:${port}/metrics`)).text();
@@ -116,7 +117,7 @@ async function checkDeath({ server, stream, own, expect }: Setting) {
     const env = newJob({ checkpointInterval: 1000, restartStrategy: { kind: "none" } });
     const sink = pravegaSink({ ...options, stream: stream.name, guarantee });
     env
-      .fromGenerator(() => guarantee.padEnd(seen.includes("dead") ? 1 << 20 : 0), undefined, { recordsPerSecond: 20 })
+      .fromGenerator(() => guarantee.padEnd(seen.includes("dead") ? 1 << 20 : 0), undefined, { recordsPerSecond: 5 })
       .sinkTo(sink);
     return own.job(env);
   });

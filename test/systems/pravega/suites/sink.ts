@@ -3,7 +3,7 @@ import { Types } from "wirelock";
 import { pravegaSink, type PravegaSinkOptions, pravegaSource } from "wirelock/pravega";
 import { Formats, type SinkContext, type SinkWriter } from "wirelock/stream";
 import type { Transaction } from "../../../../core/connectors/pravega/sink/transaction.js";
-import { common, newJob, newStream, type Own, PATIENTLY, test, warnings } from "../support/fixtures.js";
+import { common, newJob, newStream, type Own, SPARINGLY, test, warnings } from "../support/fixtures.js";
 import { byKey, keyOf, type PeerStream, range } from "../support/peer.js";
 
 const CHECKPOINT = { checkpointId: 1, endOfInput: false };
@@ -42,7 +42,7 @@ export function sinkSuite() {
     await sleep(1000);
     const lost = await dying.prepare("lost");
     await dying.writer.close();
-    await expect.poll(() => stream.status(lost[0].transaction), PATIENTLY).toBe("ABORTED");
+    await expect.poll(() => stream.status(lost[0].transaction), SPARINGLY).toBe("ABORTED");
     await living.writer.commit(kept, { restored: true });
 
     await expect(living.writer.commit(lost, { restored: true })).rejects.toMatchObject({
@@ -68,7 +68,7 @@ export function sinkSuite() {
     const pending = await first.prepare(...events);
     await first.writer.write(["abandoned"], undefined);
     await first.writer.close();
-    await expect.poll(() => statusOfNext(stream, pending[0]), PATIENTLY).toBe("ABORTED");
+    await expect.poll(() => statusOfNext(stream, pending[0]), SPARINGLY).toBe("ABORTED");
     await stream.scale(0, 1);
     expect(await stream.read()).toEqual([]);
 

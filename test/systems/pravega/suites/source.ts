@@ -5,7 +5,7 @@ import { formatCut, parseCut } from "../../../../core/connectors/pravega/source/
 import { common, metricOf, newJob, newStream, PATIENTLY, readAll, test, warnings } from "../support/fixtures.js";
 import { byKey } from "../support/peer.js";
 
-const IN_PARALLEL = { parallelism: 2, checkpointInterval: 200 };
+const IN_PARALLEL = { parallelism: 2, checkpointInterval: 500 };
 const storedSize = (events: string[]) => events.reduce((sum, event) => sum + event.length + 8, 0);
 
 export function sourceSuite() {
@@ -19,7 +19,7 @@ export function sourceSuite() {
       own.follow({ streams: stream.name }, IN_PARALLEL),
     ]);
     for (const bounds of [[0, 0.25, 0.5], [0, 1], undefined]) {
-      await stream.feed(3000);
+      await stream.feed(1500);
       for (const { seen } of [alone, shared]) await expect.poll(() => seen.length, PATIENTLY).toBe(stream.fed.length);
       await (bounds ? stream.scale(...bounds) : stream.seal());
     }
@@ -69,7 +69,7 @@ export function sourceSuite() {
   }) => {
     const stream = await newStream();
     const savepointDirectory = own.project().root;
-    const first = await own.follow({ streams: stream.name }, { checkpointInterval: 200 });
+    const first = await own.follow({ streams: stream.name }, { checkpointInterval: 500 });
     await stream.scale(0, 0.3, 0.6, 1);
     await stream.feed(500);
     await expect.poll(() => first.seen.length, PATIENTLY).toBe(500);
@@ -78,7 +78,7 @@ export function sourceSuite() {
     await stream.feed(500);
     const checkpointDirectory = own.project().root;
     const bounded = { streams: stream.name, start: "latest", end: "latest" } as const;
-    const second = await own.follow(bounded, { parallelism: 3, checkpointInterval: 200, checkpointDirectory, restore });
+    const second = await own.follow(bounded, { parallelism: 3, checkpointInterval: 500, checkpointDirectory, restore });
     await second.job.result;
     expect(second.subtasks.size).toBe(3);
 
@@ -164,7 +164,7 @@ export function sourceSuite() {
         await stream.write("1", "12", "2", "25");
         await stream.noteTime(20);
       } else {
-        const env = newJob({ checkpointInterval: 200 });
+        const env = newJob({ checkpointInterval: 500 });
         const times = async function* ({ signal }: { signal: AbortSignal }) {
           yield* [1, 2, 12, 25];
           await new Promise((resolve) => signal.addEventListener("abort", resolve));

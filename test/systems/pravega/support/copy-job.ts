@@ -24,8 +24,8 @@ function witness(event: string) {
   return process.kill(process.pid, "SIGKILL");
 }
 
-export default defineJob((env, { args: [input, output, route] }) => {
-  const events = env.fromSource(pravegaSource({ ...common, streams: input, readerGroup: input + "-group" })).uid("input").filter(witness);
+export default defineJob((env, { args: [input, output, route, readerGroup] }) => {
+  const events = env.fromSource(pravegaSource({ ...common, streams: input, readerGroup })).uid("input").filter(witness);
   (route === "shuffle" ? events.keyBy(keyOf, Types.string) : events)
     .sinkTo(pravegaSink({ ...common, stream: output, routingKey: keyOf, guarantee: "exactly-once" }))
     .uid("output");

@@ -11,7 +11,9 @@ import { PeerStream } from "./peer.js";
 export type Server = Awaited<ReturnType<typeof startPravega>>;
 
 /** For `expect.poll`, on a busy machine. */
-export const PATIENTLY = { timeout: 120_000, interval: 400 };
+export const PATIENTLY = { timeout: 120_000, interval: 200 };
+/** For a poll that asks the server, which spends a tenth of a second on each read. */
+export const SPARINGLY = { ...PATIENTLY, interval: 2000 };
 
 export let server: Server;
 
