@@ -43,6 +43,7 @@ public final class Bridge {
         threads.execute(() -> bridge.serve(payload));
       }
     } finally {
+      bridge.sessions.values().forEach(Session::removeFiles);
       Runtime.getRuntime().halt(0);
     }
   }

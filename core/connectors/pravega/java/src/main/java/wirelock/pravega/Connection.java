@@ -75,9 +75,13 @@ final class Connection implements AutoCloseable {
     return factories.computeIfAbsent(scope, name -> new ClientFactoryImpl(name, controller, pool));
   }
 
+  /** Leaves nothing on disk. No further segment store can then be reached over TLS. */
+  void removeFiles() {
+    if (trustStore != null) trustStore.delete();
+  }
+
   @Override
   public void close() {
-    if (trustStore != null) trustStore.delete();
     controller.close();
     pool.close();
   }

@@ -45,7 +45,13 @@ final class Session {
     };
   }
 
+  void removeFiles() {
+    connection.removeFiles();
+  }
+
   void close() {
+    // The rest may block until the JVM is killed.
+    removeFiles();
     try (connection; segments; events; transactions) {
       writerTimes.close();
     }
