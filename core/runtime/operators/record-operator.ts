@@ -91,7 +91,7 @@ export class RecordOperator extends FunctionOperator {
     const inspect = spec.kind === "flatMap" ? collectAll : refusePromise;
     const parts = { fn, context, store, selectKey, copy, scratch, inspect };
     return {
-      loop: specialize(LOOPS[spec.kind], spec.fn[method], selectKey, this.env.planned.info?.fingerprint),
+      loop: specialize(LOOPS[spec.kind], spec.fn[method], selectKey, copy && this.env.planned.info?.fingerprint),
       parts,
     };
   }

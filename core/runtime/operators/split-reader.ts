@@ -13,11 +13,12 @@ export interface SplitListener {
   onError(error: unknown): void;
 }
 
-/** Reads one split, one batch ahead of the job. */
+/** Reads one split: one batch ahead of the job where that takes waiting, and otherwise when the job asks. */
 export class SplitReader {
   /** Whether it waits for the source, and not for the job. Only then can it be idle. */
   waiting = false;
   private iterator: Iterator<AnyBatch, unknown> | AsyncIterator<AnyBatch, unknown> | undefined;
+  private isAsync = false;
   private fetched: Step | undefined;
 
   constructor(
@@ -27,19 +28,22 @@ export class SplitReader {
   ) {}
 
   start(batches: Iterable<AnyBatch> | AsyncIterable<AnyBatch>): void {
+    this.isAsync = Symbol.asyncIterator in batches;
     this.iterator = Symbol.asyncIterator in batches ? batches[Symbol.asyncIterator]() : batches[Symbol.iterator]();
     this.fetch();
   }
 
   /** The batch that is ready; undefined at the split's end. Call `fetch` for the next. */
   take(): AnyBatch | undefined {
-    const step = this.fetched!;
+    const step = this.fetched ?? (this.iterator!.next() as Step);
     this.fetched = undefined;
     if (step.done) this.iterator = undefined;
     return step.done ? undefined : step.value;
   }
 
   fetch(): void {
+    // A batch that lay ready would leave the processor's cache, and be copied by each garbage collection meanwhile.
+    if (!this.isAsync) return this.listener.onReady(this, false);
     const step = this.iterator!.next();
     if (!isPromiseLike(step)) return this.arrive(step);
     this.waiting = true;

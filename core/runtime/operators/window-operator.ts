@@ -40,7 +40,9 @@ export class WindowOperator extends FunctionOperator {
     this.lateness = this.domain === "event" ? spec.allowedLateness : 0;
     this.reopens = this.lateness > 0 && env.config.restoreWatermarks === false;
     this.copyContents = copierOf(spec.fold.info);
-    this.loops = env.inputs.map(({ selectKey }) => specialize(fixedWindowLoop, selectKey, spec.fold.source));
+    this.loops = env.inputs.map(({ selectKey }) =>
+      specialize(fixedWindowLoop, selectKey, spec.fold.source, env.config.objectReuse),
+    );
   }
 
   protected prepare(): void {

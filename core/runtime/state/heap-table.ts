@@ -1,13 +1,12 @@
 import { ByteWriter } from "../../codec/bytes/writer.js";
 import { MemoryWakeQueue } from "../time/wake-queue.js";
 import type { Entry, EntryTable, FramedRows } from "./entry.js";
+import { EntryIndex } from "./entry-index.js";
 import type { KeyId } from "./key-codec.js";
 import type { RowCodec } from "./row.js";
 
 // Just under a power of two, so that a writer seldom doubles for its last row.
 const RUN_SIZE = 250_000;
-const MIN_SHORTCUTS = 32;
-const MAX_SHORTCUTS = 32_768;
 
 /** The heap backend. */
 export class HeapTable implements EntryTable {
@@ -16,9 +15,7 @@ export class HeapTable implements EntryTable {
     processing: new MemoryWakeQueue<KeyId>(),
     sweep: new MemoryWakeQueue<KeyId>(),
   };
-  private readonly entries = new Map<KeyId, Entry>();
-  /** Entries with number keys, by the key's low bits. A hit costs a fraction of a Map's lookup. */
-  private shortcuts = new Array<Entry | undefined>(MIN_SHORTCUTS).fill(undefined);
+  private readonly entries = new EntryIndex();
 
   constructor(private readonly rows: RowCodec) {}
 
@@ -27,51 +24,38 @@ export class HeapTable implements EntryTable {
   }
 
   get(id: KeyId): Entry | undefined {
-    if (typeof id !== "number") return this.entries.get(id);
-    const { shortcuts } = this;
-    const place = id & (shortcuts.length - 1);
-    const recent = shortcuts[place];
-    if (recent !== undefined && recent.id === id) return recent;
-    const entry = this.entries.get(id);
-    if (entry !== undefined) shortcuts[place] = entry;
-    return entry;
+    return this.entries.get(id);
   }
 
   add(entry: Entry): void {
-    const { id } = entry;
-    this.entries.set(id, entry);
-    if (typeof id !== "number") return;
-    const { length } = this.shortcuts;
-    if (length < MAX_SHORTCUTS && length < 2 * this.entries.size) {
-      this.shortcuts = new Array<Entry | undefined>(4 * length).fill(undefined);
-    }
-    this.shortcuts[id & (this.shortcuts.length - 1)] = entry;
+    this.entries.add(entry);
   }
 
-  remove({ id }: Entry): void {
-    this.entries.delete(id);
-    if (typeof id === "number") this.shortcuts[id & (this.shortcuts.length - 1)] = undefined;
+  remove(entry: Entry): void {
+    this.entries.remove(entry);
   }
 
-  loaded(): Iterable<Entry> {
-    return this.entries.values();
+  loaded(): Entry[] {
+    const entries: Entry[] = [];
+    this.entries.forEach((entry) => entries.push(entry));
+    return entries;
   }
 
   ids(): Iterable<KeyId> {
-    return [...this.entries.keys()];
+    return this.loaded().map(({ id }) => id);
   }
 
   relieve(): void {}
 
-  /** Entries lie in memory in the order they were made, so one pass over all is several times faster than one a group. */
+  /** The index lists entries much as they lie in memory, so one pass over all is several times faster than one a group. */
   listGroups(wanted: (keyGroup: number) => boolean): (keyGroup: number) => FramedRows[] {
     const writers = new Array<ByteWriter[] | undefined>(this.rows.maxParallelism);
-    for (const entry of this.entries.values()) {
-      if (!wanted(entry.group) || !entry.hasContents) continue;
+    this.entries.forEach((entry) => {
+      if (!wanted(entry.group) || !entry.hasContents) return;
       const runs = (writers[entry.group] ??= [new ByteWriter()]);
       if (runs[runs.length - 1]!.position >= RUN_SIZE) runs.push(new ByteWriter());
       this.rows.writeFramed(runs[runs.length - 1]!, entry);
-    }
+    });
     return (keyGroup) => {
       const runs = writers[keyGroup] ?? [];
       writers[keyGroup] = undefined;

@@ -37,7 +37,8 @@ export class KeyedStore implements Slots {
 
   setKey(key: unknown): void {
     const id = this.keys.idOf(key);
-    if (id !== this.id) this.select(id);
+    // With an entry at hand, both ids are keys. V8 compares two of one type far faster than a key with NO_KEY.
+    if (this.entry === undefined || id !== this.id) this.select(id);
   }
 
   /** Leaves the current key, and lets the backend free memory. Call it after each batch. */
