@@ -27,8 +27,9 @@ interface Pass {
   readonly told: string[];
 }
 
-/** An editor lints the few files that are open, and then has a new program. */
-const FILES_OF_AN_EDITOR = 10;
+// An editor lints the few files that are open, and a commit hook those that changed. Neither is a whole run.
+const FEW_FILES = 10;
+const FEW_FILES_SHARE = 0.02;
 const filesLinted = memoize<object, Set<object>>(() => new Set());
 
 /** ESLint creates all rules for one file before it goes on to the next. */
@@ -76,7 +77,8 @@ function checkerFor({ sourceCode, filename }: Context): Pass["check"] {
       const program = sourceCode.parserServices?.program;
       const file = sourceCode.parserServices?.esTreeNodeToTSNodeMap?.get(sourceCode.ast);
       if (!program || !file) throw new UserError(NO_TYPES);
-      const isWholeRun = filesLinted(program).add(file).size > FILES_OF_AN_EDITOR;
+      const few = Math.max(FEW_FILES, FEW_FILES_SHARE * program.getRootFileNames().length);
+      const isWholeRun = filesLinted(program).add(file).size > few;
       analysis = new FileAnalysis({
         ts: typescriptOf(file),
         program,

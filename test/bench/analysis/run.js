@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { median, printTable, reportTarget } from "../report.js";
 import { cliPath, createProject, fileOf, repositoryRoot } from "./project.js";
 
-const ROUNDS = process.argv.includes("--quick") ? { 1000: 1 } : { 1000: 15, 10_000: 5 };
+const ROUNDS = process.argv.includes("--quick") ? { 1000: 1 } : { 1000: 7, 10_000: 3 };
 
 const eslintConfig = (imports, rules) => `import tseslint from "typescript-eslint";
 ${imports}
@@ -60,7 +60,7 @@ function measure(files, isMixed, rounds) {
     const ratios = (name) => times.map((round) => round[name] / round.empty).sort((a, b) => a - b);
     const seconds = (name) => median(times.map((round) => round[name]));
     const project = `${files.toLocaleString("en")} files, ${isMixed ? "mixed" : "wire types"}`;
-    return { project, isMixed, seconds, ratios };
+    return { project, seconds, ratios };
   } finally {
     remove();
   }
@@ -86,8 +86,8 @@ printTable(
       ...["rules", "check"].map((name) => spread(ratios(name))),
     ]),
 );
-for (const { project, isMixed, ratios } of byKind.flat()) {
-  if (!isMixed) reportTarget(`All rules / empty rule, ${project}`, median(ratios("rules")), { atMost: 1.1 });
+for (const { project, ratios } of byKind.flat()) {
+  reportTarget(`All rules / empty rule, ${project}`, median(ratios("rules")), { atMost: 1.1 });
   reportTarget(`check / empty rule, ${project}`, median(ratios("check")), { atMost: 0.5 });
 }
 for (const [small, large] of byKind.filter((sizes) => sizes.length > 1)) {
