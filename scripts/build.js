@@ -4,6 +4,9 @@ import { chmodSync, cpSync, existsSync, readFileSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 
+// Set for suites that run side by side, where one must not rewrite dist/ under another.
+if (process.env.WIRELOCK_IS_BUILT) process.exit(0);
+
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const compile = spawnSync(process.execPath, ["node_modules/typescript7/bin/tsc"], { stdio: ["ignore", 2, 2] });
