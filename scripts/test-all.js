@@ -23,7 +23,9 @@ async function run(script, isAlone) {
   for (const stream of [child.stdout, child.stderr]) stream?.on("data", (chunk) => output.push(chunk));
   const [status] = await once(child, "close");
   process.stdout.write(Buffer.concat(output));
-  console.log(`==> ${script} ${status === 0 ? "passed" : "FAILED"} in ${Math.round((performance.now() - started) / 1000)} s`);
+  console.log(
+    `==> ${script} ${status === 0 ? "passed" : "FAILED"} in ${Math.round((performance.now() - started) / 1000)} s`,
+  );
   if (status !== 0) failed.push(script);
 }
 

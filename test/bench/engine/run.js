@@ -8,7 +8,7 @@ import { median, printTable, reportTarget } from "../report.js";
 
 const quick = process.argv.includes("--quick");
 const scale = quick ? 0.2 : 1;
-const repeats = quick ? 1 : 3;
+const repeats = quick ? 1 : 5;
 const folder = mkdtempSync(join(tmpdir(), "wirelock-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
 
@@ -26,15 +26,21 @@ function measure(workload, config, { nodeFlags = [], sum = expectedSum(workload)
   return figures;
 }
 
-/** Runs two configurations in turn, and gives the median seconds and the last figures of each. */
+/**
+ * Runs two configurations in turn. Gives the median seconds and the last figures of each, and then the median ratio of
+ * the second's time to the first's, which a drift in the machine's speed changes less.
+ */
 function compare(workload, ...configs) {
   const runs = Array.from({ length: repeats }, () => configs.map((config) => measure(workload, config())));
-  return configs.map((_, index) => ({ ...runs.at(-1)[index], seconds: median(runs.map((run) => run[index].seconds)) }));
+  return [
+    ...configs.map((_, index) => ({ ...runs.at(-1)[index], seconds: median(runs.map((run) => run[index].seconds)) })),
+    median(runs.map(([first, second]) => second.seconds / first.seconds)),
+  ];
 }
 
 function threads() {
   const workload = { records: 1_200_000 * scale, keys: 10_000, rounds: 2000 };
-  const [one, two] = compare(
+  const [one, two, ratio] = compare(
     workload,
     () => ({ parallelism: 1 }),
     () => ({ parallelism: 2 }),
@@ -46,12 +52,12 @@ function threads() {
       [2, perSecond(workload.records, two.seconds)],
     ],
   );
-  reportTarget("two threads against one", one.seconds / two.seconds, { atLeast: 1.5 });
+  reportTarget("two threads against one", 1 / ratio, { atLeast: 1.5 });
 }
 
 function checkpoints() {
-  const workload = { records: 20_000_000 * scale, keys: 100_000 };
-  const [without, every] = compare(
+  const workload = { records: 100_000_000 * scale, keys: 100_000 };
+  const [without, every, ratio] = compare(
     workload,
     () => ({}),
     () => ({ checkpointDirectory: newFolder(), checkpointInterval: 1000 }),
@@ -69,7 +75,7 @@ function checkpoints() {
       ],
     ],
   );
-  reportTarget("cost of checkpoints, in percent", 100 * (every.seconds / without.seconds - 1), { atMost: 10 });
+  reportTarget("cost of checkpoints, in percent", 100 * (ratio - 1), { atMost: 10 });
 }
 
 function memory() {
