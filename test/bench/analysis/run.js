@@ -66,7 +66,7 @@ function measure(files, isMixed, rounds) {
   }
 }
 
-/** The median, and the middle half of the rounds. */
+/** The median, and the middle half of the rounds, which of three is all. */
 function spread(sorted) {
   const quarter = Math.floor(sorted.length / 4);
   const [middle, low, high] = [median(sorted), sorted[quarter], sorted.at(-1 - quarter)].map((it) => it.toFixed(2));

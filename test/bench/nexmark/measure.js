@@ -1,8 +1,7 @@
 // Times one query in a process of its own, so that no query's code is compiled for another's data.
-// Arguments: the query, the number of events, the number of rounds. Prints the events per second of each way, as JSON.
+// Arguments: the query, the number of events, the number of rounds. Prints each way's events a second by round, as JSON.
 import { filter, map, range } from "rxjs";
 import { StreamExecutionEnvironment } from "wirelock/stream";
-import { median } from "../report.js";
 import { eventGenerator, EventInfo } from "./events.js";
 import { LOOPS } from "./loops.js";
 import { QUERIES, sourceOptionsOf } from "./queries.js";
@@ -88,4 +87,4 @@ for (let round = 0; round <= rounds; round++) {
       throw new Error(`${name}: ${way} gave ${outcome}, not ${expected}.`);
   }
 }
-console.log(JSON.stringify(Object.fromEntries(Object.entries(speeds).map(([way, all]) => [way, median(all)]))));
+console.log(JSON.stringify(speeds));
