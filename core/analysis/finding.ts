@@ -60,3 +60,6 @@ export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   }
   return result + text.slice(position);
 }
+
+/** The message of the related location that causes a finding. The server finds causes in other projects by it. */
+export const CAUSE_MESSAGE = "The cause is here.";

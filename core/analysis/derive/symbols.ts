@@ -89,16 +89,15 @@ export class Symbols {
 
   /** Whether the file comes with the language or an installed package, so that the user cannot edit it. */
   isLibrary(file: TS.SourceFile): boolean {
-    let known = this.libraries.get(file);
-    if (known === undefined) {
-      known =
+    return entryOf(
+      this.libraries,
+      file,
+      () =>
         this.isStandard(file) ||
         (file.isDeclarationFile && this.program.isSourceFileFromExternalLibrary(file)) ||
         file.fileName.includes("/node_modules/") ||
-        this.isWirelock(file);
-      this.libraries.set(file, known);
-    }
-    return known;
+        this.isWirelock(file),
+    );
   }
 
   /** The compiler works this out from its options each time that it is asked. */

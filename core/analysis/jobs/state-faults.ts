@@ -1,7 +1,7 @@
 import type * as TS from "typescript";
 import { contains } from "../analyzer/syntax.js";
 import { replaceNode } from "../edits/text.js";
-import { type Fix, spanOf } from "../finding.js";
+import { CAUSE_MESSAGE, type Fix, spanOf } from "../finding.js";
 import { type Lock, stateNameOf } from "../lock/lock.js";
 import { stateStandingOf } from "../lock/standing.js";
 import type { RuleContext } from "../rule.js";
@@ -47,7 +47,7 @@ function report(
     at,
     message: fault.message,
     related: [
-      ...(site ? [{ ...spanOf(site), message: "The cause is here." }] : []),
+      ...(site ? [{ ...spanOf(site), message: CAUSE_MESSAGE }] : []),
       ...twins.map((span) => ({ ...span, message: "This is the same state." })),
     ],
     twins,

@@ -109,13 +109,13 @@ class ProgramModel implements WireModel {
       if (types.some(({ derivation }) => derivation.problems.length > 0)) return { fileName, text: undefined };
       // One deriver for all, so that the types they share are built once. A type on its own has been derived so already.
       const alone = types.length === 1 ? this.recipes.get(types[0]!.declaration) : undefined;
-      const deriver = alone ? undefined : new Deriver(this.context);
+      const deriver = new Deriver(this.context);
       const roots = types.map(({ declaration, infoName, derivation }) => ({
         infoName,
         type: locate(this.symbols, declaration, () => [])!,
-        schema: (deriver ? this.run(deriver, declaration as TypeDeclaration) : derivation).schema,
+        schema: (alone ? derivation : this.run(deriver, declaration as TypeDeclaration)).schema,
       }));
-      return { fileName, text: emitFile(this.symbols, file, roots, alone ?? deriver!.recipes) };
+      return { fileName, text: emitFile(this.symbols, file, roots, alone ?? deriver.recipes) };
     });
   }
 

@@ -1,6 +1,6 @@
 import type * as TS from "typescript";
 import { contains } from "../analyzer/syntax.js";
-import { type Fix, type RelatedLocation, spanOf } from "../finding.js";
+import { CAUSE_MESSAGE, type Fix, type RelatedLocation, spanOf } from "../finding.js";
 import type { RuleContext } from "../rule.js";
 import type { Fault, FaultRule } from "./faults.js";
 import { type DefinitionFault, faultsInFile } from "./faults-in-file.js";
@@ -32,7 +32,7 @@ export function reportFaults(context: RuleContext, rule: FaultRule, fixesOf: (fa
     context.report({
       at: definition.nameNode,
       message: fault.message,
-      related: site ? [{ ...spanOf(site), message: "The cause is here." }] : [],
+      related: site ? [{ ...spanOf(site), message: CAUSE_MESSAGE }] : [],
       twins: site ? [spanOf(site)] : [],
       fixes: site ? regenerating(fixesOf(fault), [fault]) : [],
     });

@@ -1,8 +1,6 @@
-import type { Finding } from "../../analysis/finding.js";
+import { CAUSE_MESSAGE, type Finding } from "../../analysis/finding.js";
 import { entryOf } from "../../schema/memoize.js";
 import type { LiveWorkspace } from "./live-workspace.js";
-
-const CAUSE_MESSAGE = "The cause is here.";
 
 /**
  * Repeats findings at their causes in other projects. A shared package's program does not hold the wire types that
