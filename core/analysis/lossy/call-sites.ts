@@ -4,9 +4,9 @@ import { type Compiler, isPlatformDeclaration, platformName } from "./platform.j
 /** A platform function that copies a value, and may lose parts of it. */
 export type CopyingCall = "JSON.stringify" | "JSON.parse" | "Response.json" | "structuredClone" | "postMessage";
 
-/** Whether a text could call a JSON function. */
+/** Whether a text could call a JSON function. A comment may stand between `Response` and `json`. */
 export function mayUseJson(text: string): boolean {
-  return /\bJSON\b|Response\s*\??\.\s*json/.test(text);
+  return /\bJSON\b|Response[\s?.]*(?:json|\/[/*])/.test(text);
 }
 
 /** Whether a text could call a structured-clone function. */
