@@ -2,13 +2,13 @@ import type { TSESLint } from "@typescript-eslint/utils";
 import { FileAnalysis } from "../core/analysis/analyzer/file-analysis.js";
 import type { Finding, Fix } from "../core/analysis/finding.js";
 import type { Rule } from "../core/analysis/rule.js";
-import { memoize } from "../core/schema/memoize.js";
 import { messageOf, UserError } from "../core/support/user-error.js";
 import type { Config } from "../core/workspace/config.js";
 import type { Packages } from "../core/workspace/packages.js";
 import { isOwnSource } from "../core/workspace/paths.js";
 import { rulePageUrl } from "../core/workspace/rule-pages.js";
 import { currentPackages } from "./current-packages.js";
+import { lookAheadFrom } from "./look-ahead.js";
 import { typescriptOf } from "./parser-typescript.js";
 
 type MessageId = "finding" | "fix" | "notChecked";
@@ -26,11 +26,6 @@ interface Pass {
   /** Faults in the set-up, which are told once and not by every rule. */
   readonly told: string[];
 }
-
-// An editor lints the few files that are open, and a commit hook those that changed. Neither is a whole run.
-const FEW_FILES = 10;
-const FEW_FILES_SHARE = 0.02;
-const filesLinted = memoize<object, Set<object>>(() => new Set());
 
 /** ESLint creates all rules for one file before it goes on to the next. */
 let latest: Pass | undefined;
@@ -77,16 +72,8 @@ function checkerFor({ sourceCode, filename }: Context): Pass["check"] {
       const program = sourceCode.parserServices?.program;
       const file = sourceCode.parserServices?.esTreeNodeToTSNodeMap?.get(sourceCode.ast);
       if (!program || !file) throw new UserError(NO_TYPES);
-      const few = Math.max(FEW_FILES, FEW_FILES_SHARE * program.getRootFileNames().length);
-      const isWholeRun = filesLinted(program).add(file).size > few;
-      analysis = new FileAnalysis({
-        ts: typescriptOf(file),
-        program,
-        file,
-        host,
-        isWholeRun,
-        leaveEslintComments: true,
-      });
+      const mayLookAhead = lookAheadFrom(program, file);
+      analysis = new FileAnalysis({ ts: typescriptOf(file), program, file, host, mayLookAhead, leaveEslintComments: true });
     }
     return analysis.run(rule, "error");
   };

@@ -39,8 +39,8 @@ export interface RuleContext {
   readonly checker: TS.TypeChecker;
   readonly file: TS.SourceFile;
   readonly host: AnalysisHost;
-  /** Whether most files of the program will be checked, so that work on all of it pays. */
-  readonly isWholeRun: boolean;
+  /** Whether it pays, for now, to work on files that have not been asked about. */
+  mayLookAhead(): boolean;
   /** The file's calls and `new` expressions in source order, from one walk that all rules share. */
   calls(): readonly (TS.CallExpression | TS.NewExpression)[];
   report(report: Report): void;

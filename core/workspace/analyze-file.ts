@@ -8,7 +8,7 @@ export function analyzeFile(
   program: ts.Program,
   file: ts.SourceFile,
   packages: Packages,
-  options: Pick<AnalysisRequest, "onRuleError" | "isWholeRun"> = {},
+  options: Pick<AnalysisRequest, "onRuleError" | "mayLookAhead"> = {},
 ): Finding[] {
   const { levels } = packages.configOf(file.fileName);
   return analyze({ ts, program, file, host: packages, levels, ...options });

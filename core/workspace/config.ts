@@ -5,6 +5,7 @@ import ignore from "ignore";
 import stripJsonComments from "strip-json-comments";
 import type { Level, Preset } from "../analysis/rule.js";
 import { levelsOf } from "../analysis/rules/index.js";
+import { entryOf } from "../schema/memoize.js";
 import { didYouMean } from "../support/suggest.js";
 import { messageOf, UserError } from "../support/user-error.js";
 import { isInside, relativePath } from "./paths.js";
@@ -41,8 +42,9 @@ export function loadConfig(path: string | undefined): Config {
   const patterns = ignore({ ignorecase: false }).add(
     settings.ignore.map((pattern) => pattern.replace(/^\.\//, "/").normalize()),
   );
+  const known = new Map<string, boolean>();
   const isIgnored = (file: string): boolean =>
-    isInside(folder, file) && patterns.ignores(relativePath(folder, file).normalize());
+    entryOf(known, file, () => isInside(folder, file) && patterns.ignores(relativePath(folder, file).normalize()));
   return { path, settings, levels, isIgnored };
 }
 

@@ -8,7 +8,9 @@ export function normalizePath(path: string): string {
 
 /** The way from `folder` to `path`, with forward slashes. */
 export function relativePath(folder: string, path: string): string {
-  return relative(folder, path).replaceAll(sep, "/");
+  const rest = path.startsWith(`${folder}/`) ? path.slice(folder.length + 1) : "";
+  // Node would resolve both paths first, which shows in a run over thousands of files.
+  return rest !== "" && !/(?:^|\/)\.{0,2}(?:\/|$)|\\/.test(rest) ? rest : relative(folder, path).replaceAll(sep, "/");
 }
 
 /** Whether `path` is `folder` or lies below it. */

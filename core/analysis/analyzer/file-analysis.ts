@@ -14,8 +14,8 @@ export interface AnalysisSubject {
   readonly host: AnalysisHost;
   /** Set by a caller that applies `eslint-disable` comments itself. */
   readonly leaveEslintComments?: boolean;
-  /** Set by a caller that will check most files of the program. It changes no finding, and saves time. */
-  readonly isWholeRun?: boolean;
+  /** True while the caller expects to check most files of the program. It changes no finding, and saves time. */
+  readonly mayLookAhead?: () => boolean;
 }
 
 /** Runs rules on one file, one at a time. Most find nothing, and then cost no more than their own first test. */
@@ -24,7 +24,7 @@ export class FileAnalysis {
   readonly #withEslintComments: boolean;
   #reports: Report[] = [];
 
-  constructor({ ts, program, file, host, leaveEslintComments, isWholeRun = false }: AnalysisSubject) {
+  constructor({ ts, program, file, host, leaveEslintComments, mayLookAhead = () => false }: AnalysisSubject) {
     this.#withEslintComments = !leaveEslintComments;
     this.#context = {
       ts,
@@ -32,7 +32,7 @@ export class FileAnalysis {
       checker: program.getTypeChecker(),
       file,
       host,
-      isWholeRun,
+      mayLookAhead,
       calls: () => callsIn(ts, file),
       report: (report) => void this.#reports.push(report),
     };

@@ -1,6 +1,7 @@
 import type * as TS from "typescript";
 import { entryOf } from "../../schema/memoize.js";
 import type { TypeScript } from "../derive/derivation.js";
+import { resolvedFileOf } from "../derive/resolved-file.js";
 
 const graphs = new WeakMap<TS.Program, ReadonlyMap<TS.SourceFile, readonly TS.SourceFile[]>>();
 
@@ -47,25 +48,6 @@ function importsOf(ts: TypeScript, program: TS.Program, file: TS.SourceFile): st
     if (!exporter || ts.isSourceFile(exporter)) names.add(exporter?.fileName ?? "");
   }
   return [...names];
-}
-
-/** What TypeScript has had since 5.3, but leaves out of its declarations. */
-interface ResolvingProgram extends TS.Program {
-  getResolvedModuleFromModuleSpecifier?(
-    specifier: TS.Expression,
-    file: TS.SourceFile,
-  ): TS.ResolvedModuleWithFailedLookupLocations | undefined;
-}
-
-/** Where the program found a module. The checker tells the same, but looks for every kind of error on the way. */
-function resolvedFileOf(
-  program: ResolvingProgram,
-  specifier: TS.Expression,
-  file: TS.SourceFile,
-): TS.SourceFile | undefined {
-  if (!("text" in specifier)) return undefined;
-  const name = program.getResolvedModuleFromModuleSpecifier?.(specifier, file)?.resolvedModule?.resolvedFileName;
-  return name === undefined ? undefined : program.getSourceFile(name);
 }
 
 /** These files, and all that import one of them, directly or not. */

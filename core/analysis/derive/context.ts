@@ -3,7 +3,6 @@ import type { MigrationSchema, Schema } from "../../schema/schema.js";
 import type { Origin, ProblemKind } from "./derivation.js";
 import type { Extensions } from "./extensions.js";
 import type { Hint, Hints } from "./hints.js";
-import type { SettledSchemas } from "./settled.js";
 import type { Symbols } from "./symbols.js";
 import type { Recipe, ValueRef } from "./value-refs.js";
 
@@ -13,7 +12,6 @@ export interface Context {
   readonly hints: Hints;
   readonly extensions: Extensions;
   readonly builders: Builders;
-  readonly settled: SettledSchemas;
 }
 
 /** Reads the builder calls in factories and migrations. Each answer is undefined where they are not constant. */

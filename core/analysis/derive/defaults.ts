@@ -13,7 +13,7 @@ import { tagsOf } from "./doc-tags.js";
 
 /** Gives a field the default of its `@default` tag, or else of its constant initializer in a class. */
 export function addDefault(
-  session: Session,
+  session: Pick<Session, "symbols" | "later" | "report">,
   field: { name: string; schema: Schema; default?: Json },
   declaration: TS.Node,
   owner: Schema,

@@ -9,10 +9,10 @@ import { tagsOf } from "./doc-tags.js";
 import type { Extension } from "./extensions.js";
 import { propertiesOf } from "./fields.js";
 import type { Followed, Hint } from "./hints.js";
-import { type Nulls, writtenNulls } from "./loose-nulls.js";
 import { Members } from "./members.js";
 import { withMigrations } from "./migrations.js";
 import { declaredName, memberNames } from "./names.js";
+import { type Nulls, withNulls, writtenNulls } from "./nulls.js";
 import { keyOf, partsOf, unbranded, valueOf } from "./parts.js";
 import { aliasAround, isBoolean, jsonPartsOf, scalarOf, wirelockUnionOf } from "./scalars.js";
 import { BaseSession } from "./session.js";
@@ -39,11 +39,11 @@ export class Deriver extends BaseSession {
     const isTakenWhole = parts.length < all.length && !optional && this.extensions.for(all, []).length > 0;
     if (isTakenWhole) return this.choice(all, hint, place);
 
-    const option = (inner: Schema): Schema =>
-      optional ? { kind: "option", inner, omitted: true } : nulls.undefined ? { kind: "option", inner } : inner;
-    if (parts.length === 0) return nulls.null ? option({ kind: "literal", value: null }) : UNIT;
-    const inner = option(this.choice(parts, hint, place));
-    return nulls.null && jsonPartsOf(this.symbols, parts).length === 0 ? { kind: "nullable", inner } : inner;
+    const withoutNull = { ...nulls, null: false };
+    if (parts.length === 0)
+      return nulls.null ? withNulls({ kind: "literal", value: null }, withoutNull, optional) : UNIT;
+    const holdsNull = nulls.null && jsonPartsOf(this.symbols, parts).length > 0;
+    return withNulls(this.choice(parts, hint, place), holdsNull ? withoutNull : nulls, optional);
   }
 
   /** Most fields are a plain `string`, `number` or literal, which has no alias or `null` to look for. */
@@ -97,8 +97,6 @@ export class Deriver extends BaseSession {
     const name = enumeration?.name.text ?? declaredName(this.hints, only, followed);
     const place = this.placeWithin(outer, name, followed);
     const build = (): Schema => {
-      // With no text of its own, a type has its origin where it is used.
-      if (!hint || tagged.length + extensions.length > 0) this.unsettle();
       const first = extensions[0];
       if (first) return this.extended([first, ...extensions.slice(1)], only, followed?.hint, place);
       return scalar ?? (only ? this.single(only, followed?.hint, place) : this.union(parts, followed, name, place));
@@ -133,7 +131,6 @@ export class Deriver extends BaseSession {
   private extensionsFor(parts: readonly TS.Type[], aliases: readonly TS.TypeAliasDeclaration[]): readonly Extension[] {
     const found = this.extensions.for(parts, aliases);
     if (found.length === 0) return found;
-    this.unsettle();
     const innermost = this.applying.at(-1);
     return found.filter((extension) => extension !== innermost || extension.stores !== extension.handles);
   }

@@ -50,6 +50,11 @@ export class Extensions {
     }
   }
 
+  /** Whether there is a type for which `for` has a candidate. */
+  get takeOverAny(): boolean {
+    return this.byKey.size > 0;
+  }
+
   /** The candidates for a type, given as its parts and the aliases it was written through. */
   for(parts: readonly TS.Type[], aliases: readonly TS.TypeAliasDeclaration[]): readonly Extension[] {
     if (this.byKey.size === 0) return [];

@@ -1,9 +1,12 @@
 import type * as TS from "typescript";
+import type { Literal } from "../../schema/schema.js";
 import { propertiesOf } from "./fields.js";
 import type { Followed, Hints } from "./hints.js";
 import type { Member } from "./members.js";
 import { typeAt, unbranded, valueOf } from "./parts.js";
 import type { Symbols } from "./symbols.js";
+
+const COLLECTION = /^(Readonly|Sorted)?(Array|Set|Map)$/;
 
 /** `OptOut` for `opt-out`. */
 export function pascalCase(text: string): string {
@@ -21,9 +24,10 @@ export function declaredName(
   const { symbols } = hints;
   const { SymbolFlags } = symbols.ts;
   const symbol = type && unbranded(symbols, type).symbol;
-  if (symbol && symbol.flags & (SymbolFlags.Interface | SymbolFlags.Class)) {
+  if (symbol && symbol.flags & (SymbolFlags.Interface | SymbolFlags.Class) && !isCollection(symbols, symbol)) {
     // A default export's symbol is called "default".
-    return symbols.ts.getNameOfDeclaration(symbol.declarations?.[0])?.getText() ?? symbol.name;
+    const name = symbols.ts.getNameOfDeclaration(symbol.declarations?.[0]);
+    return name && symbols.ts.isIdentifier(name) ? name.text : (name?.getText() ?? symbol.name);
   }
   const aliases = followed?.aliases ?? [];
   // The innermost, so that a type has one name whichever alias of it a field uses.
@@ -47,19 +51,37 @@ export function memberNames(hints: Hints, members: readonly Member[], fallback: 
   );
   const first = objects.findIndex((type) => type !== undefined && !isList(symbols, type));
   const fields = objects[first] ? propertiesOf(hints, objects[first], members[first]?.hint) : [];
-  for (const { symbol } of fields) {
-    const values = objects.map((type) => {
-      const field = type && typeAt(symbols, type, symbol.name);
+  const valuesOf = (key: string): Literal[] =>
+    objects.map((type) => {
+      const field = type && typeAt(symbols, type, key);
       return field && valueOf(symbols, field);
     });
+  const keys = fields.map(({ symbol }) => symbol.name);
+  const names = namesByDiscriminant(keys, first, valuesOf);
+  return members.map((_, index) => names?.[index] ?? fallback);
+}
+
+/** Each member's name, after the first key whose value tells them apart and is known for the member at `first`. */
+export function namesByDiscriminant(
+  keys: readonly string[],
+  first: number,
+  valuesOf: (key: string) => readonly Literal[],
+): (string | undefined)[] | undefined {
+  for (const key of keys) {
+    const values = valuesOf(key);
     const known = values.filter((value) => value !== undefined);
     if (values[first] === undefined || new Set(known).size < known.length) continue;
     return values.map((value) => {
-      if (typeof value === "boolean") return (value ? "" : "Not") + pascalCase(symbol.name);
-      return value === undefined ? fallback : pascalCase(typeof value === "string" ? value : `${symbol.name} ${value}`);
+      if (typeof value === "boolean") return (value ? "" : "Not") + pascalCase(key);
+      return value === undefined ? undefined : pascalCase(typeof value === "string" ? value : `${key} ${value}`);
     });
   }
-  return members.map(() => fallback);
+  return undefined;
+}
+
+/** A record inside one is named after the field or alias that holds both. */
+function isCollection(symbols: Symbols, symbol: TS.Symbol): boolean {
+  return COLLECTION.test(symbol.name) && (symbols.builtinName(symbol) ?? symbols.wirelockName(symbol)) !== undefined;
 }
 
 /** The compiler would compare an object type, member by member, with an array. */

@@ -31,7 +31,12 @@ export function isSymbolKeyed(property: TS.Symbol): boolean {
 
 /** Whether a property is a brand by its name. */
 export function isBrandProperty(property: TS.Symbol): boolean {
-  return BRAND_NAME.test(property.name);
+  return isBrandName(property.name);
+}
+
+/** Whether a property of this name is a brand. */
+export function isBrandName(name: string): boolean {
+  return name.startsWith("_") && BRAND_NAME.test(name);
 }
 
 /** `string` for `string & { __brand: "Id" }`, and likewise for objects; a type without a brand is itself. */

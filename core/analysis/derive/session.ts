@@ -1,14 +1,13 @@
 import type * as TS from "typescript";
 import { joinPath } from "../../schema/errors.js";
 import { pathsOf, resolve } from "../../schema/graph.js";
-import { memoize } from "../../schema/memoize.js";
 import type { Schema } from "../../schema/schema.js";
 import type { Builders, Context, Fault, Place, Session } from "./context.js";
 import type { Derivation, Origin, Problem } from "./derivation.js";
 import type { Extensions } from "./extensions.js";
 import type { Hint, Hints } from "./hints.js";
+import { hasStrictNulls } from "./nulls.js";
 import { schemaProblemsOf } from "./schema-problems.js";
-import type { SettledSchemas } from "./settled.js";
 import type { Symbols } from "./symbols.js";
 import { locate, type Recipe, type ValueRef } from "./value-refs.js";
 
@@ -18,13 +17,6 @@ const MAX_GROWTH = 50;
 const MAX_DEPTH = 300;
 /** How many distinct types one schema may hold. */
 const MAX_TYPES = 100_000;
-/** A settled schema does not count towards these limits, so only a small one may be. */
-const MAX_SETTLED_SIZE = 32;
-
-/** Asked of the checker, because the option's default depends on the compiler's version. */
-const hasStrictNulls = memoize(({ checker, ts }: Symbols) =>
-  checker.getNullableType(checker.getStringType(), ts.TypeFlags.Null).isUnion(),
-);
 
 class TooLarge extends Error {
   constructor(
@@ -46,7 +38,6 @@ export abstract class BaseSession implements Session {
   readonly hints: Hints;
   readonly extensions: Extensions;
   readonly builders: Builders;
-  readonly settled: SettledSchemas;
   readonly origins = new Map<Schema, Origin>();
   readonly recipes = new Map<Schema, Recipe>();
   protected readonly hasStrictNulls: boolean;
@@ -56,12 +47,9 @@ export abstract class BaseSession implements Session {
   private readonly tasks: (() => void)[] = [];
   private readonly open = new Map<TS.Type | undefined, Pending>();
   private depth = 0;
-  /** The size so far of the schema being built; `Infinity` once it cannot be a settled one. */
-  private size = 0;
 
   constructor(context: Context) {
     ({ symbols: this.symbols, hints: this.hints, extensions: this.extensions, builders: this.builders } = context);
-    this.settled = context.settled;
     this.hasStrictNulls = hasStrictNulls(this.symbols);
   }
 
@@ -94,17 +82,14 @@ export abstract class BaseSession implements Session {
   }
 
   report(fault: Fault, node: TS.Node, owner: Schema, field = ""): void {
-    this.unsettle();
     this.faults.push({ fault, node, owner, field });
   }
 
   later(task: () => void): void {
-    this.unsettle();
     this.tasks.push(task);
   }
 
   importOf(declaration: TS.NamedDeclaration, owner: Schema, place: Place): ValueRef | undefined {
-    this.unsettle();
     const { symbols } = this;
     const users = (): TS.SourceFile[] => {
       const own = symbols.program
@@ -126,40 +111,13 @@ export abstract class BaseSession implements Session {
 
   /** The loop back to a computed type that is being built, which has no text of its own to be recognised by. */
   protected enclosing(type: TS.Type): Schema | undefined {
-    const loop = this.open.get(type);
-    if (loop) this.unsettle();
-    return loop;
-  }
-
-  /** Says that what is being built depends on this derivation, and cannot serve another. */
-  protected unsettle(): void {
-    this.size = Infinity;
+    return this.open.get(type);
   }
 
   /** The one schema for `key`. Asking again while it is being built closes a loop. */
   protected once(key: string, type: TS.Type | undefined, place: Place, build: () => Schema): Schema {
     const known = this.known.get(key);
-    const settled = this.settled.get(key);
-    if (known) {
-      this.size += settled?.schema === known ? settled.size : Infinity;
-      return known;
-    }
-    if (settled) {
-      this.settled.copyOrigins(settled.schema, this.origins);
-      this.known.set(key, settled.schema);
-      this.size += settled.size;
-      return settled.schema;
-    }
-    const outerSize = this.size;
-    this.size = 1;
-    const schema = this.buildOnce(key, type, place, build);
-    if (this.size <= MAX_SETTLED_SIZE) this.settled.add(key, { schema, size: this.size }, this.origins.get(schema));
-    else this.unsettle();
-    this.size += outerSize;
-    return schema;
-  }
-
-  private buildOnce(key: string, type: TS.Type | undefined, place: Place, build: () => Schema): Schema {
+    if (known) return known;
     const pending = { kind: "ref" } as Pending;
     this.known.set(key, pending);
     const generic = this.genericOf(type);

@@ -7,6 +7,8 @@ const ownFiles = new WeakMap<TS.SourceFile, boolean>();
 /** Follows names to what they declare, and tells whose code that is. */
 export class Symbols {
   readonly checker: TS.TypeChecker;
+  /** The compiler's exports are getters, which cost a call each time. */
+  readonly kinds: typeof TS.SyntaxKind;
   private readonly resolved = new Map<TS.Node, TS.Symbol | undefined>();
   private readonly standard = new Map<TS.SourceFile, boolean>();
   private readonly libraries = new Map<TS.SourceFile, boolean>();
@@ -16,6 +18,7 @@ export class Symbols {
     readonly program: TS.Program,
   ) {
     this.checker = program.getTypeChecker();
+    this.kinds = ts.SyntaxKind;
   }
 
   /** What a name leads to, through imports and re-exports. */

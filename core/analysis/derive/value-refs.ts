@@ -60,7 +60,9 @@ export function locate(
       }
     }
   }
-  const exported = symbols.isLibrary(file) ? undefined : exportedName(symbols, file, symbol);
+  if (symbols.isLibrary(file)) return undefined;
+  const isMarked = (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.ExportDefault) === ts.ModifierFlags.Export;
+  const exported = isMarked && declaration.parent === file ? symbol.name : exportedName(symbols, file, symbol);
   return exported === undefined ? undefined : { module: file, exported, local, members: [] };
 }
 

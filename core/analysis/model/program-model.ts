@@ -9,8 +9,8 @@ import type { Derivation, Problem, TypeScript } from "../derive/derivation.js";
 import { Deriver } from "../derive/deriver.js";
 import { type Extension, Extensions } from "../derive/extensions.js";
 import { Hints } from "../derive/hints.js";
+import { PlainTypes } from "../derive/plain/plain-types.js";
 import { schemaProblemsOf } from "../derive/schema-problems.js";
-import { SettledSchemas } from "../derive/settled.js";
 import { Symbols } from "../derive/symbols.js";
 import { exportedName, locate } from "../derive/value-refs.js";
 import { emitFile } from "../generate/emit-file.js";
@@ -32,11 +32,13 @@ export function wireModelOf(ts: TypeScript, program: TS.Program): WireModel {
 class ProgramModel implements WireModel {
   private readonly byFile = new Map<TS.SourceFile, readonly WireDefinition[]>();
   private readonly derived = new Map<TS.Node, Derivation>();
+  /** Plain types have none. */
   private readonly recipes = new Map<TS.Node, Deriver["recipes"]>();
   private readonly evaluated = new Map<TS.Node, Derivation | undefined>();
   private readonly generated = new Map<TS.SourceFile, GeneratedFile>();
   private readonly types = new Map<Candidate, WireDefinition>();
   private shared: Context | undefined;
+  private plain: PlainTypes | undefined;
 
   constructor(private readonly symbols: Symbols) {}
 
@@ -64,6 +66,8 @@ class ProgramModel implements WireModel {
 
   deriveDeclaration(declaration: TypeDeclaration): Derivation {
     return entryOf(this.derived, declaration, () => {
+      const plain = declaration.name && (this.plain ??= new PlainTypes(this.context)).derive(declaration.name);
+      if (plain) return plain;
       const deriver = new Deriver(this.context);
       this.recipes.set(declaration, deriver.recipes);
       return this.run(deriver, declaration);
@@ -107,15 +111,15 @@ class ProgramModel implements WireModel {
     return entryOf(this.generated, file, () => {
       const fileName = generatedFileNameOf(file.fileName);
       if (types.some(({ derivation }) => derivation.problems.length > 0)) return { fileName, text: undefined };
-      // One deriver for all, so that the types they share are built once. A type on its own has been derived so already.
-      const alone = types.length === 1 ? this.recipes.get(types[0]!.declaration) : undefined;
-      const deriver = new Deriver(this.context);
+      // Types that they share must be built once. That is so already for a type on its own, and among plain ones.
+      const recipes = types.flatMap(({ declaration }) => this.recipes.get(declaration) ?? []);
+      const deriver = types.length > 1 && recipes.length > 0 ? new Deriver(this.context) : undefined;
       const roots = types.map(({ declaration, infoName, derivation }) => ({
         infoName,
         type: locate(this.symbols, declaration, () => [])!,
-        schema: (alone ? derivation : this.run(deriver, declaration as TypeDeclaration)).schema,
+        schema: (deriver ? this.run(deriver, declaration as TypeDeclaration) : derivation).schema,
       }));
-      return { fileName, text: emitFile(this.symbols, file, roots, alone ?? deriver.recipes) };
+      return { fileName, text: emitFile(this.symbols, file, roots, deriver?.recipes ?? recipes[0] ?? new Map()) };
     });
   }
 
@@ -130,13 +134,7 @@ class ProgramModel implements WireModel {
           return migration && { migration, eagerImports: evaluator.eagerImports };
         },
       };
-      this.shared = {
-        symbols: this.symbols,
-        hints,
-        extensions: new Extensions(hints),
-        builders,
-        settled: new SettledSchemas(),
-      };
+      this.shared = { symbols: this.symbols, hints, extensions: new Extensions(hints), builders };
     }
     return this.shared;
   }

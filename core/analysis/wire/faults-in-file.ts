@@ -19,8 +19,10 @@ interface Survey {
   readonly byFile: Map<TS.SourceFile, readonly DefinitionFault[]>;
   /** How many files have been looked at in search of dependents. */
   spent: number;
-  /** The files that hold the site of another file's fault, once all definitions have been looked at. */
-  siteFiles?: ReadonlySet<TS.SourceFile | undefined>;
+  /** The files with definitions that no sweep has reached yet. */
+  readonly unswept: TS.SourceFile[];
+  /** The files that hold the site of a swept file's fault. */
+  readonly siteFiles: Set<TS.SourceFile | undefined>;
 }
 
 const surveysOf = memoize<TS.Program, WeakMap<AnalysisHost, Survey>>(() => new WeakMap());
@@ -43,11 +45,14 @@ function causedElsewhere(context: RuleContext, survey: Survey): DefinitionFault[
   const model = wireModelOf(ts, program);
   // An editor asks about a few files, and following imports is quickest. A whole run asks about all, which would take
   // quadratic time, so once the search has cost as much as one sweep, a sweep rules most files out.
-  if (!survey.siteFiles && (context.isWholeRun || survey.spent > program.getSourceFiles().length)) {
-    const faults = model.definitions().flatMap((definition) => foreignFaults(context, definition));
-    survey.siteFiles = new Set(faults.map(({ site }) => site?.getSourceFile()));
+  const { unswept, siteFiles } = survey;
+  while (unswept.length > 0 && (context.mayLookAhead() || survey.spent > program.getSourceFiles().length)) {
+    for (const definition of model.definitionsIn(unswept.at(-1)!)) {
+      for (const { site } of foreignFaults(context, definition)) siteFiles.add(site?.getSourceFile());
+    }
+    unswept.pop();
   }
-  if (survey.siteFiles && !survey.siteFiles.has(file)) return [];
+  if (unswept.length === 0 && !siteFiles.has(file)) return [];
   const { names, cost } = dependentsOf(ts, program, file);
   survey.spent += cost;
   return [...names]
@@ -82,8 +87,8 @@ function surveyOf(ts: TypeScript, program: TS.Program, host: AnalysisHost): Surv
   const byHost = surveysOf(program);
   let survey = byHost.get(host);
   if (!survey) {
-    const hasNone = program.getSourceFiles().every((file) => candidatesIn(ts, file).length === 0);
-    byHost.set(host, (survey = { byFile: new Map(), spent: 0, ...(hasNone && { siteFiles: new Set() }) }));
+    const unswept = program.getSourceFiles().filter((file) => candidatesIn(ts, file).length > 0);
+    byHost.set(host, (survey = { byFile: new Map(), spent: 0, unswept: unswept.reverse(), siteFiles: new Set() }));
   }
   return survey;
 }

@@ -75,7 +75,7 @@ class Check {
     const blindSpot = blindSpotOf(program, file);
     if (blindSpot) throw new UserError(blindSpot);
     const findings = analyzeFile(program, file, this.#packages, {
-      isWholeRun: this.target.path === this.target.folder,
+      mayLookAhead: () => this.target.path === this.target.folder,
       onRuleError: (rule, error) => this.#fail(`${rule} on ${file.fileName}`, error),
     });
     this.#attempt(file.fileName, () => (this.#audit.add(program, file), []));

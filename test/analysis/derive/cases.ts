@@ -14,6 +14,11 @@ export const CASES: Record<string, [source: string, schema: string]> = {
      export type T = [W.BigDecimal, W.Instant, W.LocalDate, W.LocalTime, W.LocalDateTime, W.OffsetDateTime, W.ZonedDateTime, W.FiniteDuration, W.Duration];`,
     "[bigDecimal, instant, localDate, localTime, localDateTime, offsetDateTime, zonedDateTime, finiteDuration, duration]",
   ],
+  recordsInCollections: [
+    `type Rows = { id: string }[];
+     export interface T { lines: { sku: string }[]; byDay: Map<string, [{ sum: number }]>; rows: Rows }`,
+    "T{lines: array<Lines{sku: string}>, byDay: map<string, [ByDay{sum: float64}]>, rows: array<Rows{id: string}>}",
+  ],
   timeAlone: [`import type { Instant } from "wirelock";\nexport type T = Instant;`, "instant"],
   typedArrays: [
     `export type T = [Uint8Array, Uint8Array<ArrayBuffer>, Uint8ClampedArray, Int8Array, Int16Array, Uint16Array, Int32Array, Uint32Array, BigInt64Array, BigUint64Array, Float32Array, Float64Array];`,

@@ -47,11 +47,3 @@ test("a wire type comes out the same alone, and after others that hold the same 
   expect(names.map((name) => outcomeOf(forwards, name))).toEqual(alone);
   expect(names.toReversed().map((name) => outcomeOf(backwards, name))).toEqual(alone.toReversed());
 });
-
-test("a plain type that several wire types hold is derived once", () => {
-  const loaded = sample.load();
-  const addressIn = (name: string) =>
-    reachable(loaded.definitions(name)[0].derivation.schema).find((node) => "name" in node && node.name === "Address");
-  expect(addressIn("a.ts")).toMatchObject({ kind: "record" });
-  expect(addressIn("c.ts")).toBe(addressIn("a.ts"));
-});

@@ -1,4 +1,7 @@
+import { memoize } from "../../schema/memoize.js";
+import type { Schema } from "../../schema/schema.js";
 import type { Hint, Hints } from "./hints.js";
+import type { Symbols } from "./symbols.js";
 
 /** Helpers that keep each field's `null` and `undefined` as written. */
 const FAITHFUL_HELPERS = new Set(["Partial", "Pick", "Omit", "Readonly", "Record"]);
@@ -7,6 +10,19 @@ const FAITHFUL_HELPERS = new Set(["Partial", "Pick", "Omit", "Readonly", "Record
 export interface Nulls {
   readonly null: boolean;
   readonly undefined: boolean;
+}
+
+/** Asked of the checker, because the option's default depends on the compiler's version. */
+export const hasStrictNulls: (symbols: Symbols) => boolean = memoize(({ checker, ts }) =>
+  checker.getNullableType(checker.getStringType(), ts.TypeFlags.Null).isUnion(),
+);
+
+/** The schema of a type that allows these empty values beside `inner`. `optional` is set for `x?: T`. */
+export function withNulls(inner: Schema, nulls: Nulls, optional: boolean): Schema {
+  let schema = inner;
+  if (optional) schema = { kind: "option", inner, omitted: true };
+  else if (nulls.undefined) schema = { kind: "option", inner };
+  return nulls.null ? { kind: "nullable", inner: schema } : schema;
 }
 
 /**
