@@ -7,6 +7,12 @@ export function checkInteger(what: string, value: number, least: number, most = 
   throw new UserError(`${what} must be a whole number ${range}, but is ${describeValue(value)}.`);
 }
 
+/** Returns `value` if it is one of `choices`. `what` names it in the error, and `other` adds what else would do. */
+export function checkOneOf<T>(what: string, value: T, choices: readonly string[], other = ""): T {
+  if (choices.includes(value as string)) return value;
+  throw new UserError(`${what} must be one of ${choices.join(", ")}${other}, but is ${describeValue(value)}.`);
+}
+
 /** Returns `value` if it is a string with something in it; `what` names it in the error. */
 export function checkName(what: string, value: string): string {
   if (typeof value === "string" && value !== "") return value;

@@ -26,14 +26,14 @@ test.each<[object, string]>([
   [{ readerGroup: "" }, "names no reader group"],
   [{ format: undefined }, 'needs a "format"'],
   [{ start: "committed" }, 'Give the source a "readerGroup"'],
-  [{ streams: { name: "a", end: "earliest" } }, '"end" is "earliest". Use one of latest, or { cut }'],
+  [{ streams: { name: "a", end: "earliest" } }, '"end" must be one of latest, or { cut }, but is "earliest"'],
   [{ start: { cut: "nonsense" } }, '"nonsense" is no stream cut'],
   [{ start: {} }, "undefined is no stream cut"],
   [{ start: cutOf("1:a/b:0:0:0") }, "is no stream cut"],
   [{ start: cutOf("0:a/b:0,1:0:0") }, "is no stream cut"],
   [{ start: cutOf(`0:a/b:${"0".repeat(5 << 20)}:0:0`) }, "is no stream cut"],
   [{ eventTime: "at" }, '"eventTime" must be a function'],
-  [{ onTruncated: "ignore" }, "Use one of fail, skip"],
+  [{ onTruncated: "ignore" }, "must be one of fail, skip"],
   [{ outageTimeout: 0 }, '"outageTimeout" must be a whole number'],
 ])("the source refuses bad options while the job is built (%#)", (options, message) => {
   expect(() => pravegaSource({ streams: "s", format, ...options })).toThrow(message);
@@ -42,7 +42,7 @@ test.each<[object, string]>([
 test.each<[object, string]>([
   [{ stream: undefined }, "undefined names no stream"],
   [{ format: {} }, 'needs a "format"'],
-  [{ guarantee: "EXACTLY_ONCE" }, "Use one of best-effort, at-least-once, exactly-once"],
+  [{ guarantee: "EXACTLY_ONCE" }, "must be one of best-effort, at-least-once, exactly-once"],
   [{ transactionLease: 5000 }, '"transactionLease" must be a whole number from 10000'],
   [{ routingKey: "id" }, '"routingKey" must be a function'],
 ])("the sink refuses %j while the job is built", (options, message) => {

@@ -1,4 +1,5 @@
 import type { ConnectionOptions as TlsOptions } from "node:tls";
+import { checkInteger, checkOneOf } from "../../../stream/arguments.js";
 import { UserError } from "../../../support/user-error.js";
 
 /** A secret, or a function that is asked for it at each sign-in. */
@@ -65,14 +66,12 @@ export function checkConnectionOptions(options: KafkaConnectionOptions): void {
 
 /** Refuses an option that is given, but is no positive 32-bit integer. */
 export function checkPositive(name: string, value: number | undefined): void {
-  if (value === undefined || (Number.isInteger(value) && value > 0 && value < 2 ** 31)) return;
-  throw new UserError(`Kafka: "${name}" must be a whole number from 1 to ${2 ** 31 - 1}, but is ${String(value)}.`);
+  if (value !== undefined) checkInteger(`Kafka: "${name}"`, value, 1, 2 ** 31 - 1);
 }
 
 /** Refuses an option that is given, but is none of `choices`. */
 export function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {
-  if (value === undefined || choices.includes(value)) return;
-  throw new UserError(`Kafka: "${name}" must be one of ${choices.join(", ")}, but is ${JSON.stringify(value)}.`);
+  if (value !== undefined) checkOneOf(`Kafka: "${name}"`, value, choices);
 }
 
 /** Refuses a name that Kafka allows for no topic. */

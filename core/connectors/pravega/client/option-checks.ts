@@ -1,4 +1,4 @@
-import { checkInteger, describeValue } from "../../../stream/arguments.js";
+import { checkInteger, checkOneOf, describeValue } from "../../../stream/arguments.js";
 import { UserError } from "../../../support/user-error.js";
 
 const NAME = /^_?[A-Za-z\d.-]{1,255}$/;
@@ -24,8 +24,7 @@ export function checkDuration(option: string, value: number | undefined, least =
 
 /** Refuses an option that is given, but is none of `words`. */
 export function checkWord(option: string, value: unknown, words: readonly string[], other = ""): void {
-  if (value === undefined || words.includes(value as string)) return;
-  throw new UserError(`Pravega: "${option}" is ${describeValue(value)}. Use one of ${words.join(", ")}${other}.`);
+  if (value !== undefined) checkOneOf(`Pravega: "${option}"`, value, words, other);
 }
 
 /** Refuses an option that is given, but is no function. */

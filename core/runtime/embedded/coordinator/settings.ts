@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { join, resolve } from "node:path";
 import { inspect } from "node:util";
+import { checkOneOf } from "../../../stream/arguments.js";
 import type { RecoveryConfig, RestartStrategy } from "../../../stream/graph/recovery-config.js";
 import { UserError } from "../../../support/user-error.js";
 
@@ -53,14 +54,14 @@ export function recoverySettingsOf(config: RecoveryConfig): RecoverySettings {
     restore: config.restore,
     allowNonRestoredState: config.allowNonRestoredState ?? false,
     restartStrategy: checkStrategy(config.restartStrategy ?? (checkpointing ? DEFAULT_RESTART : { kind: "none" })),
-    failover: oneOf(["region", "all"], "failover", config.failover ?? "region"),
+    failover: checkOneOf("failover", config.failover ?? "region", ["region", "all"]),
     threads: Math.floor(atLeast(1, "threads", config.threads ?? Math.max(16, availableParallelism()))),
   };
 }
 
 function checkStrategy(strategy: RestartStrategy): RestartStrategy {
   const { kind, ...options } = strategy;
-  const known = RESTART_OPTIONS[oneOf(Object.keys(RESTART_OPTIONS) as (typeof kind)[], "restartStrategy.kind", kind)];
+  const known = RESTART_OPTIONS[checkOneOf("restartStrategy.kind", kind, Object.keys(RESTART_OPTIONS))];
   for (const [name, value] of Object.entries<unknown>(options)) {
     if (value === undefined) continue;
     if (!known.includes(name)) {
@@ -74,9 +75,4 @@ function checkStrategy(strategy: RestartStrategy): RestartStrategy {
 function atLeast(least: number, name: string, value: unknown): number {
   if (typeof value === "number" && value >= least) return value;
   throw new UserError(`${name} must be a number of at least ${least}, but is ${inspect(value)}.`);
-}
-
-function oneOf<T extends string>(choices: readonly T[], name: string, value: T): T {
-  if (choices.includes(value)) return value;
-  throw new UserError(`${name} must be one of ${choices.join(", ")}, but is ${inspect(value)}.`);
 }
