@@ -1,9 +1,10 @@
 // Builds the .vsix: the extension, the server, the TypeScript compiler with its library files, and the rule pages.
 import { execFileSync, execSync } from "node:child_process";
-import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, join, resolve } from "node:path";
 import { build } from "esbuild";
+import { noticesOf } from "../scripts/notices.js";
 
 const output = resolve(process.argv[2] ?? join(import.meta.dirname, "../wirelock.vsix"));
 process.chdir(import.meta.dirname);
@@ -19,11 +20,16 @@ const bundling = {
   format: "cjs",
   target: "node20",
   supported: { "dynamic-import": false },
+  metafile: true,
   logLevel: "warning",
 };
 // The session is a file of its own, so that a window that never starts the server never reads it.
-await build({ ...bundling, entryPoints: ["src/extension.ts", "src/session.ts"], external: ["vscode", "./session.js"] });
-await build({
+const extension = await build({
+  ...bundling,
+  entryPoints: ["src/extension.ts", "src/session.ts"],
+  external: ["vscode", "./session.js"],
+});
+const server = await build({
   ...bundling,
   entryPoints: { server: "../server/main.ts" },
   external: ["typescript"],
@@ -37,6 +43,7 @@ cpSync("../node_modules/typescript", "dist/node_modules/typescript", { recursive
 cpSync("../docs", "dist/docs", { recursive: true });
 cpSync("../core/workspace/config.schema.json", "dist/config.schema.json");
 cpSync("../LICENSE", "dist/LICENSE");
+writeFileSync("dist/NOTICES.txt", noticesOf([extension.metafile, server.metafile]));
 
 const wanted = JSON.parse(readFileSync("package.json", "utf8")).devDependencies["@vscode/vsce"];
 const manifest = "node_modules/@vscode/vsce/package.json";

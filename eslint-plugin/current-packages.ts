@@ -8,20 +8,23 @@ let packages = new Packages();
 /** The state of each lock and configuration, and which configuration each folder had, when `packages` first met it. */
 const stamps = new Map<string, string>();
 
-/** How long one look at the disk serves the files of a folder, in a run over many. */
-const LOOK_LASTS_MS = 100;
-let lastLook = { folder: "", at: 0, served: new Set<string>() };
+/** Files of one folder that follow each other this closely belong to one run, and share one look at the disk. */
+const PAUSE_MS = 100;
+let lastLook = { folder: "", served: new Set<string>() };
+let lastServedAt = 0;
 
 /**
  * Locks and configurations as they are on disk now. An editor keeps ESLint running for days, so they are looked at
  * again and again, and always when a file comes a second time.
  */
 export function currentPackages(fileName: string): Packages {
-  const [folder, now] = [dirname(fileName), performance.now()];
-  if (folder !== lastLook.folder || now - lastLook.at > LOOK_LASTS_MS || lastLook.served.has(fileName)) {
+  const folder = dirname(fileName);
+  const now = Date.now();
+  if (folder !== lastLook.folder || Math.abs(now - lastServedAt) > PAUSE_MS || lastLook.served.has(fileName)) {
     forgetIfChanged(folder);
-    lastLook = { folder, at: now, served: new Set() };
+    lastLook = { folder, served: new Set() };
   }
+  lastServedAt = now;
   lastLook.served.add(fileName);
   return packages;
 }

@@ -89,8 +89,8 @@ export class Extensions {
     const { symbols } = this.hints;
     let mentions = telltales.get(file);
     if (mentions === undefined) {
-      mentions =
-        !symbols.program.isSourceFileDefaultLibrary(file) && TELLTALE.test(file.text) && !symbols.isWirelock(file);
+      const isPlatform = symbols.program.isSourceFileDefaultLibrary(file) || file.fileName.includes("/@types/node/");
+      mentions = !isPlatform && TELLTALE.test(file.text) && !symbols.isWirelock(file);
       telltales.set(file, mentions);
     }
     return mentions;

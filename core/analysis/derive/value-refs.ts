@@ -41,7 +41,7 @@ export function locate(
   const { ts, program } = symbols;
   const symbol = declaration.name && symbols.of(declaration.name);
   if (!symbol || !declaration.name) return undefined;
-  const local = declaration.name.getText();
+  const local = ts.isIdentifier(declaration.name) ? declaration.name.text : declaration.name.getText();
   const owner = ownerOf(symbols, declaration);
   if (owner) {
     const flags = ts.getCombinedModifierFlags(declaration);
@@ -61,7 +61,8 @@ export function locate(
     }
   }
   if (symbols.isLibrary(file)) return undefined;
-  const isMarked = (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.ExportDefault) === ts.ModifierFlags.Export;
+  const isMarked =
+    (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.ExportDefault) === ts.ModifierFlags.Export;
   const exported = isMarked && declaration.parent === file ? symbol.name : exportedName(symbols, file, symbol);
   return exported === undefined ? undefined : { module: file, exported, local, members: [] };
 }

@@ -43,6 +43,7 @@ export function generatedStatus(ts: TypeScript, expected: string, actual: string
 }
 
 function formatOf(text: string): number | undefined {
+  if (text.startsWith(HEADER)) return FORMAT;
   const found = HEADER_PATTERN.exec(text.slice(0, HEADER_REACH));
   return found ? Number(found[1]) : undefined;
 }

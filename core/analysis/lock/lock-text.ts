@@ -20,35 +20,34 @@ export function printLock(lock: Lock): string {
 
 /** Reads a lock, or throws a `UserError` that says what is wrong with it. */
 export function parseLock(text: string, fileName: string): Lock {
-  const conflict = /^(<{7}|={7}|>{7})/m.exec(text);
-  if (conflict) {
-    const line = text.slice(0, conflict.index).split("\n").length;
-    throw new UserError(
-      `${fileName} has an unresolved merge conflict at line ${line}. ` +
-        `Take the released branch's copy whole, then run "wirelock lock" to record your own changes again.`,
-    );
-  }
   try {
     expect(!text.includes("\ufffd"), "it was saved in an encoding other than UTF-8");
     const document = objectAt(JSON.parse(text.replace(/^\ufeff/, "")), "the file");
-    checkVersion(document.lockVersion, text, fileName);
+    checkVersion(document.lockVersion, fileName);
     return { schemas: sectionOf(document.schemas, "schemas"), states: sectionOf(document.states ?? {}, "states") };
   } catch (cause) {
     if (cause instanceof UserError) throw cause;
     const fault = text.trim() === "" ? "it is empty" : messageOf(cause).replace(/\s+/g, " ").replace(/\.$/, "");
-    throw new UserError(
-      `${fileName} is corrupt: ${fault}. Restore it from version control; "wirelock lock" is the only tool that should write it.`,
-      { cause },
-    );
+    const corrupt = `is corrupt: ${fault}. Restore it from version control; "wirelock lock" is the only tool that should write it.`;
+    throw new UserError(`${fileName} ${deeperFaultOf(text) ?? corrupt}`, { cause });
   }
 }
 
-function checkVersion(version: unknown, text: string, fileName: string): void {
-  const newest = toSnapshot({ kind: "scalar", type: "boolean" }).snapshotVersion;
-  for (const [, found] of text.matchAll(/"snapshotVersion":\s*(\d+)/g)) {
-    if (Number(found) > newest)
-      throw new UserError(`${fileName} holds a schema from a newer Wirelock. Upgrade the wirelock package.`);
+/** What lies behind a lock that cannot be read, where it is not plain damage. */
+function deeperFaultOf(text: string): string | undefined {
+  const conflict = /^(<{7}|={7}|>{7})/m.exec(text);
+  if (conflict) {
+    return (
+      `has an unresolved merge conflict at line ${text.slice(0, conflict.index).split("\n").length}. ` +
+      `Take the released branch's copy whole, then run "wirelock lock" to record your own changes again.`
+    );
   }
+  const newest = toSnapshot({ kind: "scalar", type: "boolean" }).snapshotVersion;
+  const isNewer = [...text.matchAll(/"snapshotVersion":\s*(\d+)/g)].some(([, found]) => Number(found) > newest);
+  return isNewer ? "holds a schema from a newer Wirelock. Upgrade the wirelock package." : undefined;
+}
+
+function checkVersion(version: unknown, fileName: string): void {
   if (typeof version === "number" && version > LOCK_VERSION) {
     throw new UserError(
       `${fileName} has lockVersion ${version}, from a newer Wirelock; this one reads up to ${LOCK_VERSION}. Upgrade the wirelock package.`,
