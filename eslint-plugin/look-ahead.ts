@@ -5,7 +5,7 @@ const FEW_FILES = 10;
 const FEW_FILES_SHARE = 0.02;
 
 /** What a run that may yet turn out short can spare, as a share of the processor time that it took to get going. */
-const SPARE_SHARE = 0.05;
+const SPARE_SHARE = 0.1;
 
 const runs = new WeakMap<TS.Program, { readonly files: Set<TS.SourceFile>; readonly few: number }>();
 let spareUntil: number | undefined;

@@ -96,7 +96,7 @@ export class BuilderCalls {
   }
 
   private call(builder: string, ...args: readonly Code[]): Code {
-    return call(`${this.types}.${builder}`, ...args);
+    return { open: `${this.types}.${builder}(`, items: args, close: ")" };
   }
 
   private value(value: ValueRef): string {
@@ -112,16 +112,16 @@ export class BuilderCalls {
 
   private record(node: RecordSchema): Code {
     if (node.form === "tuple") return this.call("tuple", ...node.fields.map((field) => this.mention(field.schema)));
-    const fields = this.entries(node.fields.map((field) => [field.name, this.field(field)]));
+    const fields = this.entries(node.fields);
     if (node.form === "object") return this.call("record", quote(node.name), fields);
     return this.lazy(this.call("class", quote(node.name), this.valueFor(node), fields));
   }
 
   /** An object would move keys that look like integers to the front, so those call for a list of pairs. */
-  private entries(entries: readonly (readonly [string, Code])[]): Code {
-    const asPairs = entries.some(([name]) => /^\d+$/.test(name) || name === "__proto__");
-    const items = entries.map(([name, code]) =>
-      asPairs ? list([quote(name), code]) : around(`${keyText(name)}: `, code),
+  private entries(fields: readonly Field[]): Code {
+    const asPairs = fields.some(({ name }) => /^\d+$/.test(name) || name === "__proto__");
+    const items = fields.map((field) =>
+      asPairs ? list([quote(field.name), this.field(field)]) : around(`${keyText(field.name)}: `, this.field(field)),
     );
     return { open: asPairs ? "[" : "{", items, close: asPairs ? "]" : "}", tall: true };
   }

@@ -73,12 +73,14 @@ class Emitter {
   }
 
   private count(node: Schema): void {
+    if (isLeaf(node)) return;
     const uses = this.uses.get(node) ?? 0;
     this.uses.set(node, uses + 1);
     if (uses === 0) for (const part of this.calls.partsOf(node)) this.count(this.through(part));
   }
 
   private mention(schema: Schema): Code {
+    if (isLeaf(schema)) return this.calls.of(schema);
     const node = this.through(schema);
     if (this.open.has(node)) {
       this.looped.add(node);
@@ -120,6 +122,11 @@ class Emitter {
   private declare(head: string, code: Code, tail: string): void {
     this.statements.push(print(around(head, code, `${tail};`)));
   }
+}
+
+/** Most nodes are, and those never become constants. */
+function isLeaf({ kind }: Schema): boolean {
+  return kind === "scalar" || kind === "literal";
 }
 
 function titleOf(schema: Schema): string | undefined {

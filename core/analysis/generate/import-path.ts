@@ -8,7 +8,10 @@ type Ending = "" | ".js" | ".ts";
 
 /** The specifier with which `from`, or its generated file, imports another file of the project. */
 export function importPathOf(ts: TypeScript, program: TS.Program, from: TS.SourceFile, toFileName: string): string {
-  const relative = posix.relative(posix.dirname(`/${from.fileName}`), `/${toFileName}`);
+  const isSameFile = toFileName === from.fileName;
+  const relative = isSameFile
+    ? posix.basename(toFileName)
+    : posix.relative(posix.dirname(`/${from.fileName}`), `/${toFileName}`);
   const path = relative.startsWith("../") ? relative : `./${relative}`;
   const [, base = path, declaration, kind = "", suffix] = /^(.*?)(\.d)?\.([cm]?)([jt]sx?)$/s.exec(path) ?? [];
   const ending = endingFor(ts, program, from);

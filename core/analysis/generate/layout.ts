@@ -60,7 +60,11 @@ function oneLine(code: Code): string | undefined {
   if (typeof code === "string") return code;
   if (code.items.length === 0) return code.open + code.close;
   if (code.tall) return undefined;
-  const items = code.items.map(oneLine);
-  const padding = code.open.endsWith("{") ? " " : "";
-  return items.includes(undefined) ? undefined : code.open + padding + items.join(", ") + padding + code.close;
+  let items = "";
+  for (let index = 0; index < code.items.length; index++) {
+    const item = oneLine(code.items[index]!);
+    if (item === undefined) return undefined;
+    items = index === 0 ? item : `${items}, ${item}`;
+  }
+  return code.open.endsWith("{") ? `${code.open} ${items} ${code.close}` : code.open + items + code.close;
 }

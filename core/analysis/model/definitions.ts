@@ -40,8 +40,10 @@ export function isTypeDeclaration(ts: TypeScript, node: TS.Node): node is TypeDe
 }
 
 function search(ts: TypeScript, file: TS.SourceFile): Candidate[] {
-  const tagPositions = [...file.text.matchAll(/@wire(?![^\s*])/g)].map(({ index }) => index);
-  const mayBuild = file.text.includes("Types") || file.text.includes("wirelock");
+  const { text } = file;
+  const tagPositions = text.includes("@wire") ? [...text.matchAll(/@wire(?![^\s*])/g)].map(({ index }) => index) : [];
+  const mayBuild =
+    file.statements.some(ts.isVariableStatement) && (text.includes("Types") || text.includes("wirelock"));
   if (tagPositions.length === 0 && !mayBuild) return [];
   const found: Candidate[] = [];
   const visit = (node: TS.Node): void => {
