@@ -59,8 +59,8 @@ function outcomeOf(symbols: Symbols, source: ts.SourceFile, derivations: Derivat
   };
 }
 
-const randomFiles = (seed: number) =>
-  Object.fromEntries(fc.sample(declarationFiles, { seed, numRuns: 150 }).map((text, index) => [`f${index}.ts`, text]));
+const randomFiles = (seed: number, files = declarationFiles) =>
+  Object.fromEntries(fc.sample(files, { seed, numRuns: 150 }).map((text, index) => [`f${index}.ts`, text]));
 
 test.each([
   ["", 1, {}, {}],
@@ -69,6 +69,17 @@ test.each([
 ])("random types that are plain come out as they do through the checker%s", (_, seed, more, options) => {
   const plain = expectAgreement({ ...SHARED, ...randomFiles(seed), ...more }, options);
   expect(plain.length).toBeGreaterThan(300);
+});
+
+test("half-typed types that are plain come out as they do through the checker", () => {
+  const halfTyped = fc
+    .tuple(declarationFiles, fc.nat(), fc.integer({ min: 1, max: 9 }))
+    .map(([text, where, length]) => {
+      const start = text.indexOf("export");
+      const gap = start + (where % (text.length - start));
+      return text.slice(0, gap) + text.slice(gap + length);
+    });
+  expect(expectAgreement({ ...SHARED, ...randomFiles(4, halfTyped) }).length).toBeGreaterThan(200);
 });
 
 test("the listed cases that are plain come out as they do through the checker", () => {

@@ -63,7 +63,7 @@ const leaves = mostly(
   ),
   words(
     "unknown never null undefined void -1 2n `a` {} Missing Array JsonValue Unit Maybe Twins Merged Augmented Loop " +
-      "Box Box<Point> Money Level.Low Point['x'] Partial<Point> [string,number] Set<string,string> RegExp",
+      "Box Box<Point> Money Level.Low Point['x'] Partial<Point> [] [string?] [a?:1] [...string[]] [...a:1[]] Set<string,string> RegExp",
   ),
 );
 const keys = mostly(
@@ -89,12 +89,21 @@ function declarationOf(index: number): fc.Arbitrary<string> {
     tagged: fc
       .tuple(words("kind: kind: type: kind?:"), fc.oneof(literals, words("true false")), tie("type"))
       .map(([key, value, other]) => `{ data: ${other}; ${key} ${value} }`),
-    member: fc.oneof(literals, tie("tagged"), words("null undefined Circle Point"), earlier, tie("type")),
+    member: fc.oneof(
+      literals,
+      tie("tagged"),
+      words("null undefined Circle Point Shape Color Level"),
+      earlier,
+      tie("type"),
+    ),
     type: fc.oneof(
       { maxDepth: 3, depthIdentifier: "type" },
       { arbitrary: leaves, weight: 5 },
       { arbitrary: earlier, weight: 2 },
       tie("body"),
+      fc
+        .tuple(words("[ readonly[ [first:"), tie("type"), tie("type"))
+        .map(([open, a, b]) => `${open}${a}, ${open.endsWith(":") ? "second:" : ""}${b}]`),
       tie("type").map((only) => `(| (${only}))`),
       fc.tuple(words("␣ readonly"), tie("type")).map(([word, element]) => `(${word} (${element})[])`),
       fc

@@ -5,7 +5,7 @@ import type { Origin } from "../derivation.js";
 import { partsOf } from "../parts.js";
 import { scalarOf } from "../scalars.js";
 import type { Symbols } from "../symbols.js";
-import { readRecord } from "./read-record.js";
+import { readRecord, readTuple } from "./read-record.js";
 import { readEnum, readUnion } from "./read-union.js";
 import type { Reader } from "./reader.js";
 import type { TypeNames } from "./type-names.js";
@@ -141,15 +141,16 @@ export class DeclarationReader implements Reader {
         return BIGINT;
       case kinds.TypeLiteral:
         return readRecord(this, node as TS.TypeLiteralNode, name);
+      case kinds.TupleType:
+        return readTuple(this, node as TS.TupleTypeNode, name);
       case kinds.ArrayType: {
         const element = this.type((node as TS.ArrayTypeNode).elementType, name);
         return element && { kind: "array", element };
       }
       case kinds.TypeOperator: {
         const { operator, type } = node as TS.TypeOperatorNode;
-        return operator === kinds.ReadonlyKeyword && type.kind === kinds.ArrayType
-          ? this.single(type, name)
-          : undefined;
+        const isList = type.kind === kinds.ArrayType || type.kind === kinds.TupleType;
+        return operator === kinds.ReadonlyKeyword && isList ? this.single(type, name) : undefined;
       }
       case kinds.IntersectionType:
         return scalarOf(symbols, symbols.checker.getTypeFromTypeNode(node));

@@ -18,7 +18,7 @@ export function readRecord(
     if (clause.token !== reader.symbols.ts.SyntaxKind.ExtendsKeyword) return undefined;
     for (const { expression, typeArguments } of clause.types) {
       const base = typeArguments ? undefined : reader.named(expression);
-      if (base?.kind !== "record") return undefined;
+      if (base?.kind !== "record" || base.form !== "object") return undefined;
       for (const field of base.fields) fields.push({ ...field, schema: rewrapped(field.schema) });
       for (const part of reader.origins.get(base)!.parts) parts.push(part);
     }
@@ -31,6 +31,20 @@ export function readRecord(
   }
   if (fields.length === 0 || new Set(fields.map((field) => field.name)).size < fields.length) return undefined;
   reader.origins.set(schema, { node, parts });
+  return schema;
+}
+
+/** A tuple whose elements are all required. */
+export function readTuple(reader: Reader, node: TS.TupleTypeNode, name: string): Schema | undefined {
+  const fields: Field[] = [];
+  for (const element of node.elements) {
+    const isNamed = reader.symbols.ts.isNamedTupleMember(element) && !element.questionToken && !element.dotDotDotToken;
+    const schema = reader.type(isNamed ? element.type : element, name);
+    if (!schema) return undefined;
+    fields.push({ name: `${fields.length}`, schema });
+  }
+  const schema: Schema = { kind: "record", name: "Tuple", form: "tuple", fields };
+  reader.origins.set(schema, { node, parts: node.elements });
   return schema;
 }
 

@@ -39,14 +39,13 @@ export function readEnum({ symbols, origins }: Reader, node: TS.EnumDeclaration)
 function readMembers(reader: Reader, node: TS.UnionTypeNode, parts: TS.TypeNode[], name: string): Schema | undefined {
   const { ParenthesizedType, UnionType, TypeAliasDeclaration } = reader.symbols.kinds;
   const members: Schema[] = [];
-  let hasRecords = false;
   for (const part of parts) {
     const member = part.kind === ParenthesizedType ? undefined : reader.type(part, name);
-    if (member?.kind === "record") hasRecords = true;
-    else if (member?.kind !== "literal" || typeof member.value === "boolean") return undefined;
+    if (!member || !canBeMember(member)) return undefined;
     members.push(member);
   }
-  if (!areDistinct(members)) return undefined;
+  const hasOnlyLiterals = members.every(({ kind }) => kind === "literal");
+  if (!areDistinct(hasOnlyLiterals ? members : members.flatMap(leavesOf))) return undefined;
   let holder = node.parent;
   while (holder.kind === ParenthesizedType || holder.kind === UnionType) holder = holder.parent;
   const union: UnionSchema = {
@@ -54,12 +53,22 @@ function readMembers(reader: Reader, node: TS.UnionTypeNode, parts: TS.TypeNode[
     name: holder.kind === TypeAliasDeclaration ? name : ANONYMOUS_UNION,
     members,
   };
-  if (hasRecords) {
+  if (!hasOnlyLiterals) {
     nameMembers(reader, members, parts, name);
     if (findUnionProblem(union) !== undefined) return undefined;
   }
   reader.origins.set(union, { node, parts });
   return union;
+}
+
+/** Any other could be absorbed by its neighbours, as `"a"` is by `string`, and `true` by `false`. */
+function canBeMember(schema: Schema): boolean {
+  if (schema.kind === "literal") return typeof schema.value !== "boolean";
+  return schema.kind === "record" ? schema.form === "object" : schema.kind === "union";
+}
+
+function leavesOf(schema: Schema): Schema[] {
+  return schema.kind === "union" ? schema.members.flatMap(leavesOf) : [schema];
 }
 
 /** The compiler would merge members that are the same. */
