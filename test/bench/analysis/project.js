@@ -26,7 +26,7 @@ export interface Item${index} {
   status: "open" | "paid" | "sent";
   note?: string;
 }
-${index % 5 === 0 ? wireType(index, others) : ""}
+${index % 5 === 0 ? wireType(index, others, isMixed && index % 10 === 0) : ""}
 export function score${index}(item: Item${index}): number {
   const weight = item.status === "paid" ? 2 : 1;
   return Math.round(item.price * item.quantity * weight);
@@ -42,13 +42,13 @@ ${others.map((other) => `  total += score${other}(other${other});`).join("\n")}
 `;
 }
 
-function wireType(index, others) {
+function wireType(index, others, isComputed) {
   return `
 /** @wire */
 export interface Order${index} {
   id: string;
   placed: Date;
-  items: Item${index}[];
+  items: ${isComputed ? `Omit<Item${index}, "note">` : `Item${index}`}[];
   payment: { kind: "card"; last4: string } | { kind: "invoice"; days: Int32 };
   labels: Map<string, string>;
 ${others.map((other) => `  related${other}?: Item${other};`).join("\n")}
@@ -84,7 +84,7 @@ export default defineJob((env) => {
 
 /**
  * A project of `fileCount` source files in a temporary folder, generated and locked, so that it checks clean. In a mixed
- * one, every tenth file also writes JSON, and every hundredth is a job.
+ * one, every second wire type holds a computed type, every tenth file writes JSON, and every hundredth is a job.
  */
 export function createProject(fileCount, { isMixed = true } = {}) {
   const root = realpathSync(mkdtempSync(join(tmpdir(), "wirelock-bench-")));

@@ -5,7 +5,10 @@ import { join } from "node:path";
 import { median, printTable, reportTarget } from "../report.js";
 import { cliPath, createProject, fileOf, repositoryRoot } from "./project.js";
 
-const ROUNDS = process.argv.includes("--quick") ? { 1000: 1 } : { 1000: 7, 10_000: 3 };
+/** Rounds by the number of files. Single runs differ by more than the targets allow, so those with targets get many. */
+const ROUNDS = process.argv.includes("--quick")
+  ? { wireTypes: { 1000: 1 }, mixed: { 1000: 1 } }
+  : { wireTypes: { 1000: 21, 10_000: 7 }, mixed: { 1000: 5, 10_000: 3 } };
 
 const eslintConfig = (imports, rules) => `import tseslint from "typescript-eslint";
 ${imports}
@@ -73,8 +76,8 @@ function spread(sorted) {
   return `${middle} (${low} to ${high})`;
 }
 
-const byKind = [false, true].map((isMixed) =>
-  Object.entries(ROUNDS).map(([files, rounds]) => measure(Number(files), isMixed, rounds)),
+const byKind = Object.entries(ROUNDS).map(([kind, sizes]) =>
+  Object.entries(sizes).map(([files, rounds]) => measure(Number(files), kind === "mixed", rounds)),
 );
 printTable(
   ["Project", "Empty rule", "All rules", "check", "All rules / empty rule", "check / empty rule"],
@@ -86,7 +89,8 @@ printTable(
       ...["rules", "check"].map((name) => spread(ratios(name))),
     ]),
 );
-for (const { project, ratios } of byKind.flat()) {
+const [wireTypes] = byKind;
+for (const { project, ratios } of wireTypes) {
   reportTarget(`All rules / empty rule, ${project}`, median(ratios("rules")), { atMost: 1.1 });
   reportTarget(`check / empty rule, ${project}`, median(ratios("check")), { atMost: 0.5 });
 }
