@@ -61,8 +61,8 @@ export function locate(
     }
   }
   if (symbols.isLibrary(file)) return undefined;
-  const isMarked =
-    (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.ExportDefault) === ts.ModifierFlags.Export;
+  const modifiers = ts.getCombinedModifierFlags(declaration);
+  const isMarked = modifiers & ts.ModifierFlags.Export && !(modifiers & ts.ModifierFlags.Default);
   const exported = isMarked && declaration.parent === file ? symbol.name : exportedName(symbols, file, symbol);
   return exported === undefined ? undefined : { module: file, exported, local, members: [] };
 }
