@@ -1,14 +1,14 @@
 // What the rules add to a typed ESLint run, and how `wirelock check` compares. The method is in docs/benchmarks/analysis.md.
-import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { median, printTable, reportTarget } from "../report.js";
 import { cliPath, createProject, fileOf, repositoryRoot } from "./project.js";
+import { timeInTurns } from "./turns.js";
 
-/** Rounds by the number of files. Single runs differ by more than the targets allow, so those with targets get many. */
+/** Rounds by the number of files. */
 const ROUNDS = process.argv.includes("--quick")
   ? { wireTypes: { 1000: 1 }, mixed: { 1000: 1 } }
-  : { wireTypes: { 1000: 21, 10_000: 7 }, mixed: { 1000: 5, 10_000: 3 } };
+  : { wireTypes: { 1000: 9, 10_000: 5 }, mixed: { 1000: 3, 10_000: 1 } };
 
 const eslintConfig = (imports, rules) => `import tseslint from "typescript-eslint";
 ${imports}
@@ -36,18 +36,20 @@ const CONTENDERS = {
   check: { args: [cliPath, "check", "--format", "json"], count: (report) => report.length, expected: 1 },
 };
 
-/** Seconds from start to exit. A run that misses the planted fault, or finds another, is no result. */
-function time(root, { args, count, expected }) {
-  const start = performance.now();
-  const options = { cwd: root, encoding: "utf8", maxBuffer: 1 << 30 };
-  const { stdout, stderr } = spawnSync(process.execPath, ["--max-old-space-size=8192", ...args], options);
-  const seconds = (performance.now() - start) / 1000;
-  if (stderr || count(JSON.parse(stdout)) !== expected)
-    throw new Error(`Wrong findings: ${stderr}${stdout.slice(0, 2000)}`);
-  return seconds;
+/** Each contender's seconds in one round. A run that misses the planted fault, or finds another, is no result. */
+async function timeRound(root, names) {
+  const commands = names.map((name) => ["--max-old-space-size=8192", ...CONTENDERS[name].args]);
+  const runs = await timeInTurns(root, commands, process.argv.includes("--whole"));
+  const entries = runs.map(({ seconds, stdout, stderr }, index) => {
+    const { count, expected } = CONTENDERS[names[index]];
+    if (stderr || count(JSON.parse(stdout)) !== expected)
+      throw new Error(`Wrong findings: ${stderr}${stdout.slice(0, 2000)}`);
+    return [names[index], seconds];
+  });
+  return Object.fromEntries(entries);
 }
 
-function measure(files, isMixed, rounds) {
+async function measure(files, isMixed, rounds) {
   const { root, write, remove } = createProject(files, { isMixed });
   try {
     write("empty.config.js", eslintConfig("", EMPTY_RULE));
@@ -55,11 +57,9 @@ function measure(files, isMixed, rounds) {
     write("wirelock.config.json", JSON.stringify({ preset: "strict", ignore: ["dist"] }));
     const planted = fileOf(files - 5);
     write(planted, readFileSync(join(root, planted), "utf8").replace("placed: Date", "placed: unknown"));
-    // The peer runs between the two, and each is held against its own round's peer, as a machine's speed drifts.
-    const times = Array.from({ length: rounds }, (_, round) => {
-      const order = round % 2 === 0 ? ["rules", "empty", "check"] : ["check", "empty", "rules"];
-      return Object.fromEntries(order.map((name) => [name, time(root, CONTENDERS[name])]));
-    });
+    const times = [];
+    for (let round = 0; round < rounds; round++)
+      times.push(await timeRound(root, round % 2 === 0 ? ["rules", "empty", "check"] : ["check", "empty", "rules"]));
     const ratios = (name) => times.map((round) => round[name] / round.empty).sort((a, b) => a - b);
     const seconds = (name) => median(times.map((round) => round[name]));
     const project = `${files.toLocaleString("en")} files, ${isMixed ? "mixed" : "wire types"}`;
@@ -73,12 +73,16 @@ function measure(files, isMixed, rounds) {
 function spread(sorted) {
   const quarter = Math.floor(sorted.length / 4);
   const [middle, low, high] = [median(sorted), sorted[quarter], sorted.at(-1 - quarter)].map((it) => it.toFixed(2));
-  return `${middle} (${low} to ${high})`;
+  return sorted.length === 1 ? middle : `${middle} (${low} to ${high})`;
 }
 
-const byKind = Object.entries(ROUNDS).map(([kind, sizes]) =>
-  Object.entries(sizes).map(([files, rounds]) => measure(Number(files), kind === "mixed", rounds)),
-);
+const byKind = [];
+for (const [kind, sizes] of Object.entries(ROUNDS)) {
+  const results = [];
+  for (const [files, rounds] of Object.entries(sizes))
+    results.push(await measure(Number(files), kind === "mixed", rounds));
+  byKind.push(results);
+}
 printTable(
   ["Project", "Empty rule", "All rules", "check", "All rules / empty rule", "check / empty rule"],
   byKind
