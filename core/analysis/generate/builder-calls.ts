@@ -96,7 +96,7 @@ export class BuilderCalls {
   }
 
   private call(builder: string, ...args: readonly Code[]): Code {
-    return { open: `${this.types}.${builder}(`, items: args, close: ")" };
+    return call(`${this.types}.${builder}`, ...args);
   }
 
   private value(value: ValueRef): string {

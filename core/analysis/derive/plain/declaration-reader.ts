@@ -60,7 +60,7 @@ export class DeclarationReader implements Reader {
   read(symbol: TS.Symbol): Plain | undefined {
     const { symbols } = this;
     if (this.hasExtensions && this.isTakenOver(symbols.checker.getDeclaredTypeOfSymbol(symbol))) return undefined;
-    const schema = symbols.isLibrary(this.file) ? this.libraryScalar(symbol) : this.declaredType(symbol);
+    const schema = symbols.isLibrary(this.file) ? this.knownScalar(symbol) : this.declaredType(symbol);
     const isSmall = this.deepest <= MAX_DEPTH && this.size <= MAX_SIZE;
     return schema && isSmall ? { schema, height: this.deepest - this.depth, size: this.size } : undefined;
   }
@@ -89,7 +89,7 @@ export class DeclarationReader implements Reader {
   }
 
   /** Such as `Date` and `Int32`. */
-  private libraryScalar(symbol: TS.Symbol): Schema | undefined {
+  private knownScalar(symbol: TS.Symbol): Schema | undefined {
     const { symbols } = this;
     const isKnown = symbols.isWirelock(this.file) || symbols.builtinName(symbol) !== undefined;
     return isKnown ? scalarOf(symbols, symbols.checker.getDeclaredTypeOfSymbol(symbol)) : undefined;

@@ -15,7 +15,7 @@ export function readRecord(
   const parts: (TS.Node | undefined)[] = [];
   const schema: Schema = { kind: "record", name, form: "object", fields };
   for (const clause of (node as TS.InterfaceDeclaration).heritageClauses ?? []) {
-    if (clause.token !== reader.symbols.ts.SyntaxKind.ExtendsKeyword) return undefined;
+    if (clause.token !== reader.symbols.kinds.ExtendsKeyword) return undefined;
     for (const { expression, typeArguments } of clause.types) {
       const base = typeArguments ? undefined : reader.named(expression);
       if (base?.kind !== "record" || base.form !== "object") return undefined;
